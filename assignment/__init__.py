@@ -1,0 +1,1 @@
+"""The assignment stage: options, bids and licences."""

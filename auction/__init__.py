@@ -1,0 +1,1 @@
+"""The award, its people and money, and the audit log."""

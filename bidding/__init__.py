@@ -1,0 +1,1 @@
+"""The principal stage: clock rounds, supplementary bids and the outcome."""
