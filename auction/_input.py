@@ -1,0 +1,88 @@
+"""What the award and bids readers share: bounded reading, decoding, and quoting a file's words in a message."""
+
+import codecs
+import difflib
+import os
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+
+from auction.errors import BadInput, Fault
+
+MAX_FILE_BYTES = 50_000_000
+MAX_FAULTS = 5_000
+"""Enough for a fault in every row of a full supplementary list."""
+MAX_NAME_LENGTH = 200
+
+# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def bad_file(source: str, cause: str, place: str = "") -> BadInput:
+    return BadInput(source, [Fault(place, cause)])
+
+
+def read_file(path: str | os.PathLike[str]) -> bytes:
+    """A file's bytes. One that is missing, unreadable or over the size limit is BadInput."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise bad_file(str(path), "there is no such file") from None
+    except IsADirectoryError:
+        raise bad_file(str(path), "this is a folder, not a file") from None
+    except OSError as error:
+        raise bad_file(str(path), f"the file cannot be read ({error.strerror})") from None
+    check_size(len(data), str(path))
+    return data
+
+
+def check_size(size: int, source: str) -> None:
+    if size > MAX_FILE_BYTES:
+        raise bad_file(source, f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
+
+
+def decode(data: bytes, source: str) -> str:
+    """Text in any encoding that Notepad or a spreadsheet saves, with every line ending made a line feed."""
+    check_size(len(data), source)
+    text = data.decode("cp1252", "replace")
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            text = data[len(mark) :].decode(encoding)
+            break
+    else:
+        text = data.decode("utf-8", "replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def folded(name: str) -> str:
+    """What is left of a name once case, spacing and Unicode form are set aside."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def hidden_character(text: str) -> str | None:
+    """The code of the first character that cannot be seen, or that steers a terminal or the direction of text."""
+    for character in text:
+        if unicodedata.category(character) in ("Cc", "Cf", "Cs", "Zl", "Zp") or character in "\ufffe\uffff":
+            return f"U+{ord(character):04X}"
+    return None
+
+
+def quoted(text: str) -> str:
+    """A file's own words, made short and safe to print."""
+    short = text if len(text) <= 60 else text[:57] + "..."
+    return '"' + "".join(c if c.isprintable() or c in "\xa0\u202f" else ascii(c)[1:-1] for c in short) + '"'
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """`; did you mean "x"?` for the known word that is most like this one, if any is close."""
+    spellings = {folded(name): name for name in known}
+    wanted = folded(word[:MAX_NAME_LENGTH])
+    close = [wanted] if wanted in spellings else difflib.get_close_matches(wanted, spellings, n=1)
+    return f"; did you mean {quoted(spellings[close[0]])}?" if close else ""
