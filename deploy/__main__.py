@@ -1,0 +1,5 @@
+import sys
+
+from deploy.main import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Running PostgreSQL, Redis and our own processes as children of one command."""

@@ -1,0 +1,3 @@
+"""The regulator's API."""
+
+API_APPS: list[str] = []
