@@ -53,3 +53,4 @@ else:
     # Messages carry single-use links, so they go to the private folder and never to the log.
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = _folder / "mail"
+    EMAIL_HOST = ""
