@@ -42,6 +42,14 @@ def load_key(folder: Path, name: str) -> str:
     return key
 
 
+def install_key(folder: Path, name: str, key: str) -> None:
+    """Make this the folder's key. A different one is moved aside, since another database may need it."""
+    path = key_file(folder, name)
+    if path.exists() and path.read_text(errors="replace").strip() != key:
+        path.rename(path.with_suffix(f".replaced-{secrets.token_hex(4)}"))
+    _create(path, key)
+
+
 def _create(path: Path, key: str) -> None:
     """Linking a finished file into place lets one of several starting processes win, and all read its key."""
     with tempfile.NamedTemporaryFile("w", dir=make_private(path.parent)) as draft:

@@ -26,13 +26,18 @@ def web(environment: Mapping[str, str], *, host: str, port: int, processes: int 
     return replace(program, stop_signal=signal.SIGINT, is_ready=lambda: _alive(host, port))
 
 
+def reachable(host: str) -> str:
+    """An address at which to reach a server that listens on `host`."""
+    return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+
+
 def _bandclock(arguments: list[str], environment: Mapping[str, str], quiet: bool) -> Program:
     command = [sys.executable, "-P", "-m", "deploy", *arguments]
     return Program(command=command, environment={**python_environment(), **environment}, quiet=quiet)
 
 
 def _alive(host: str, port: int) -> bool:
-    connection = http.client.HTTPConnection({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host), port, timeout=5)
+    connection = http.client.HTTPConnection(reachable(host), port, timeout=5)
     try:
         connection.request("GET", "/healthz")
         return connection.getresponse().status == 200
