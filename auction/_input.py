@@ -1,6 +1,5 @@
-"""What the award and bids readers share: bounded reading, decoding, and quoting a file's words in a message."""
+"""What the award and bids readers share: bounded reading, names, and quoting a file's words in a message."""
 
-import codecs
 import difflib
 import os
 import unicodedata
@@ -10,18 +9,8 @@ from pathlib import Path
 from auction.errors import BadInput, Fault
 
 MAX_FILE_BYTES = 50_000_000
-MAX_FAULTS = 5_000
-"""Enough for a fault in every row of a full supplementary list."""
+MAX_LOTS = 10_000
 MAX_NAME_LENGTH = 200
-
-# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 
 
 def bad_file(source: str, cause: str, place: str = "") -> BadInput:
@@ -46,19 +35,6 @@ def read_file(path: str | os.PathLike[str]) -> bytes:
 def check_size(size: int, source: str) -> None:
     if size > MAX_FILE_BYTES:
         raise bad_file(source, f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
-
-
-def decode(data: bytes, source: str) -> str:
-    """Text in any encoding that Notepad or a spreadsheet saves, with every line ending made a line feed."""
-    check_size(len(data), source)
-    text = data.decode("cp1252", "replace")
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            text = data[len(mark) :].decode(encoding)
-            break
-    else:
-        text = data.decode("utf-8", "replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def folded(name: str) -> str:

@@ -6,7 +6,8 @@ import tomllib
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from auction._input import bad_file, decode, quoted, read_file
+from auction._decoding import decode
+from auction._input import bad_file, quoted, read_file
 from auction.award import Award
 from auction.award_file._build import build
 from auction.award_file._document import Document

@@ -8,10 +8,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator, PlainValidator
 
-from auction._input import MAX_NAME_LENGTH, hidden_character, quoted, suggestion
+from auction._input import MAX_LOTS, MAX_NAME_LENGTH, hidden_character, quoted, suggestion
 from wdp_core.problem import MAX_AMOUNT
 
-MAX_LOTS = 10_000
 MAX_WEIGHT = 10**9
 MAX_MHZ = 3_000_000
 """Radio ends at 3,000 GHz."""
