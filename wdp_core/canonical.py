@@ -2,6 +2,9 @@
 
 import hashlib
 import json
+from typing import Any
+
+Json = dict[str, Any]
 
 
 def canonical_json(value: object) -> str:

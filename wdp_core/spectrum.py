@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from operator import mul
 from typing import NamedTuple
 
 Money = int
@@ -144,7 +145,8 @@ class Spectrum:
 
 def dot(weights: Vector, package: Vector) -> int:
     """A package's cost at some prices, its points, or any other weighted sum."""
-    return sum(weight * lots for weight, lots in zip(weights, package, strict=True) if lots)
+    total: int = sum(map(mul, weights, package))
+    return total
 
 
 def mhz(khz: int) -> str:
