@@ -12,6 +12,10 @@ from auction.award import Award
 from auction.award_file._build import build
 from auction.award_file._document import Document
 from auction.award_file._lines import deepest_line
+from auction.award_file._names import check_names
+from auction.award_file._options import check_options
+from auction.award_file._package_rules import check_package_rules
+from auction.award_file._room import check_room
 
 __all__ = ["decode_award", "parse_award", "read_award"]
 
@@ -32,8 +36,14 @@ def parse_award(text: str, source: str = "award") -> Award:
     """The award that this TOML text describes. `source` names the file in the BadInput that a fault raises."""
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     document = Document(text, _parse_toml(text, source), source)
+    check_names(document)
+    check_room(document)
+    check_options(document)
     document.raise_faults()
-    return build(document)
+    award = build(document)
+    check_package_rules(document, award)
+    document.raise_faults()
+    return award
 
 
 def _parse_toml(text: str, source: str) -> dict[str, Any]:

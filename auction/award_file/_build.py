@@ -74,7 +74,7 @@ def _spectrum(document: Document, tables: list[CategoryTable]) -> Spectrum:
         if isinstance(table, PlacedTable):
             categories.append(build_placed(table, bands[table.band]))
         elif isinstance(table, PlainTable):
-            categories.append(PlainCategory(table.id, table.supply or len(table.blocks) or 1, tuple(table.blocks)))
+            categories.append(PlainCategory(table.id, table.supply or len(table.blocks), tuple(table.blocks)))
     return Spectrum(
         categories=tuple(categories),
         bands=tuple(bands.values()),
