@@ -8,9 +8,8 @@ from auction._input import quoted
 from auction.award import Award, SpectrumCap
 from auction.award_file._document import Document
 from auction.award_file._lines import KeyPath
-from auction.award_file._room import lots_alone
 from auction.award_file._tables import CapTable, CategoryTable, MinimumTable
-from wdp_core.feasibility import fits
+from wdp_core.feasibility import fits, most_lots
 from wdp_core.spectrum import PlacedCategory, Spectrum, mhz
 
 _MOST_TRIALS = 300
@@ -25,7 +24,7 @@ def check_package_rules(document: Document, award: Award) -> None:
     paths = [(*path, "lots") for path, _ in document.each("minimum", MinimumTable)]
     paths += [(*path, "min_lots") for path, table in document.each("category", CategoryTable) if table.min_lots > 1]
     spectrum = award.spectrum
-    alone = [lots_alone(spectrum, index) for index in range(len(spectrum.ids))] if paths else []
+    alone = most_lots(spectrum) if paths else ()
     trials = _MOST_TRIALS
     for path, minimum in zip(paths, award.minimums, strict=True):
         lots = minimum.lots

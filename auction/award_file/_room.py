@@ -5,7 +5,7 @@ from auction.award_file._build import build_band, build_placed
 from auction.award_file._document import Document
 from auction.award_file._lines import KeyPath
 from auction.award_file._tables import BandTable, LimitTable, PlacedTable, PlainTable, SeparationTable
-from wdp_core.spectrum import Band, PlacedCategory, PlainCategory, Separation, Spectrum, mhz
+from wdp_core.spectrum import Band, PlacedCategory, Separation, Spectrum, mhz
 
 _MAX_SHARED_BLOCKS = 100_000
 
@@ -29,14 +29,6 @@ def check_room(document: Document) -> None:
     _check_twins(document, placed, spectrum)
     _check_supplies(document)
     _check_limits(document)
-
-
-def lots_alone(spectrum: Spectrum, index: int) -> int:
-    """The most lots of one category that a single bidder could hold."""
-    category = spectrum.categories[index]
-    if isinstance(category, PlainCategory):
-        return min([category.supply, *(lim.max // lim.weights[index] for lim in spectrum.limits if lim.weights[index])])
-    return _placed_lots(spectrum, category)
 
 
 def _placed_lots(spectrum: Spectrum, category: PlacedCategory) -> int:

@@ -7,12 +7,13 @@ from auction._input import bad_file, check_size, quoted, read_file
 from auction.award import Award
 from auction.sheets._amounts import parse_amount
 from auction.sheets._bids import BidReader, BidRow, Check
+from auction.sheets._checks import bid_checker
 from auction.sheets._csv import csv_grid
 from auction.sheets._grid import HEADER_ROWS
 from auction.sheets._header import INFORMATIVE_COLUMNS, Headings
 from auction.sheets._writing import write_csv, write_xlsx
 
-__all__ = ["INFORMATIVE_COLUMNS", "BidRow", "parse_amount", "read_bids", "read_bids_file", "write_csv", "write_xlsx"]
+__all__ = ["INFORMATIVE_COLUMNS", "BidRow", "bid_checker", "parse_amount", "read_bids", "read_bids_file", "write_csv", "write_xlsx"]
 
 
 def read_bids(
