@@ -50,7 +50,9 @@ def _distinct(document: Document, names: Iterable[tuple[KeyPath, str]]) -> None:
     for path, name in names:
         first_path, first = seen.setdefault(folded(name), (path, name))
         if first_path != path:
-            clash = "is already taken by" if first == name else f"differs only in case or spacing from {quoted(first)} of"
+            clash = (
+                "is already taken by" if first == name else f"differs only in case or spacing from {quoted(first)} of"
+            )
             document.fault(path, f"{quoted(name)} {clash} {document.mention(first_path)}")
 
 

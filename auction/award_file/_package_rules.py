@@ -1,6 +1,6 @@
 """Caps and minimums that no package can meet. What is refused here is certain to be impossible."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement
 from math import comb
 
@@ -9,8 +9,7 @@ from auction.award import Award, SpectrumCap
 from auction.award_file._document import Document
 from auction.award_file._lines import KeyPath
 from auction.award_file._tables import CapTable, CategoryTable, MinimumTable
-from wdp_core.feasibility import fits, most_lots
-from wdp_core.spectrum import PlacedCategory, Spectrum, mhz
+from wdp_core.spectrum import PlacedCategory, Spectrum, Vector, mhz
 
 _MOST_TRIALS = 300
 """How many packages are tried against the band plan, for all minimums together."""
@@ -23,8 +22,17 @@ def check_package_rules(document: Document, award: Award) -> None:
         _check_cap(document, path, cap)
     paths = [(*path, "lots") for path, _ in document.each("minimum", MinimumTable)]
     paths += [(*path, "min_lots") for path, table in document.each("category", CategoryTable) if table.min_lots > 1]
+    if paths:
+        _check_minimums(document, award, paths, caps)
+
+
+def _check_minimums(
+    document: Document, award: Award, paths: list[KeyPath], caps: list[tuple[KeyPath, SpectrumCap]]
+) -> None:
+    from wdp_core.feasibility import fits, most_lots  # loads the kernels, which most awards load without
+
     spectrum = award.spectrum
-    alone = most_lots(spectrum) if paths else ()
+    alone = most_lots(spectrum)
     trials = _MOST_TRIALS
     for path, minimum in zip(paths, award.minimums, strict=True):
         lots = minimum.lots
@@ -32,7 +40,7 @@ def check_package_rules(document: Document, award: Award) -> None:
         possible = max(most.values()) >= lots
         if not possible and _room_at_most(spectrum, most) >= lots:
             ways = comb(len(most) + lots - 1, lots) if lots <= _MOST_TRIAL_LOTS else trials + 1
-            possible = ways > trials or _some_mix_fits(spectrum, list(most), lots)
+            possible = ways > trials or any(fits(spectrum, [mix]) for mix in _mixes(spectrum, list(most), lots))
             trials -= ways if ways <= trials else 0
         if not possible:
             document.fault(path, f"{lots:,} of these lots never fit in one package")
@@ -90,6 +98,6 @@ def _room_at_most(spectrum: Spectrum, most: dict[int, int]) -> int:
     return min([total, *limits])
 
 
-def _some_mix_fits(spectrum: Spectrum, indexes: Sequence[int], lots: int) -> bool:
-    mixes = combinations_with_replacement(indexes, lots)
-    return any(fits(spectrum, [spectrum.vector({spectrum.ids[i]: mix.count(i) for i in mix})]) for mix in mixes)
+def _mixes(spectrum: Spectrum, indexes: Sequence[int], lots: int) -> Iterator[Vector]:
+    for mix in combinations_with_replacement(indexes, lots):
+        yield spectrum.vector({spectrum.ids[index]: mix.count(index) for index in mix})

@@ -126,11 +126,15 @@ def _check_limits(document: Document) -> None:
             document.fault((*path, "weights"), "must give some category a weight above 0")
         for name, weight in members.items():
             if weight > limit.max:
-                document.fault((*path, "weights", name), f"one lot weighs {weight:,}, so has no room under max = {limit.max:,}")
+                document.fault(
+                    (*path, "weights", name), f"one lot weighs {weight:,}, so has no room under max = {limit.max:,}"
+                )
             if limit.blocks and (first := rows.setdefault(name, (*path, "blocks"))) != (*path, "blocks"):
                 cause = f"{quoted(name)} already lies in {document.mention(first)}, and can be in only one row"
                 document.fault((*path, "blocks"), cause)
-        count = len(limit.blocks) if isinstance(limit.blocks, list) else limit.max if limit.blocks is True else limit.blocks
+        count = (
+            len(limit.blocks) if isinstance(limit.blocks, list) else limit.max if limit.blocks is True else limit.blocks
+        )
         shared_blocks += count
         if limit.blocks and count < limit.max:
             document.fault((*path, "blocks"), f"the row has {count:,} blocks, too few for max = {limit.max:,}")

@@ -13,7 +13,16 @@ from auction.sheets._grid import HEADER_ROWS
 from auction.sheets._header import INFORMATIVE_COLUMNS, Headings
 from auction.sheets._writing import write_csv, write_xlsx
 
-__all__ = ["INFORMATIVE_COLUMNS", "BidRow", "bid_checker", "parse_amount", "read_bids", "read_bids_file", "write_csv", "write_xlsx"]
+__all__ = [
+    "INFORMATIVE_COLUMNS",
+    "BidRow",
+    "bid_checker",
+    "parse_amount",
+    "read_bids",
+    "read_bids_file",
+    "write_csv",
+    "write_xlsx",
+]
 
 
 def read_bids(
