@@ -4,13 +4,24 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 
-from deploy.commands import backup, demo, migrate, restore, scheduler, serve, simulate, web, worker
+from deploy.commands import backup, create_auctioneer, demo, migrate, restore, scheduler, serve, simulate, web, worker
 from deploy.environment import CannotRun
 from deploy.startup import set_up_django
 from frontend import cli
 from frontend.cli import commands
 
-_COMMANDS: tuple[cli.Command, ...] = (simulate, demo, serve, web, worker, scheduler, migrate, backup, restore)
+_COMMANDS: tuple[cli.Command, ...] = (
+    simulate,
+    demo,
+    serve,
+    web,
+    worker,
+    scheduler,
+    migrate,
+    create_auctioneer,
+    backup,
+    restore,
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

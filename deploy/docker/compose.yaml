@@ -1,5 +1,4 @@
 # A production site on one machine. docs/deployment.md says what to set first.
-name: bandclock
 
 x-bandclock: &bandclock
   image: bandclock

@@ -20,10 +20,11 @@ _log = logging.getLogger(__name__)
 def run_site(host: str, port: int, prepare: Callable[[], Iterable[str]]) -> None:
     """Run until Ctrl-C. `prepare` is called once the database is ready, and gives lines to print."""
     interrupt_on_termination()
-    require_free_port(host, port)
     if not text("BANDCLOCK_BASE_URL") and not flag("BANDCLOCK_PRODUCTION"):
         os.environ["BANDCLOCK_BASE_URL"] = f"http://{address(roles.reachable(host), port)}"
     with contextlib.suppress(KeyboardInterrupt), Supervisor(data_folder()) as supervisor:
+        # Only now, since what a killed run left behind may have held the port.
+        require_free_port(host, port)
         print("Starting...", file=sys.stderr)
         start_missing_servers(supervisor)
         migrate()

@@ -33,7 +33,7 @@ CSRF_TRUSTED_ORIGINS = [BANDCLOCK_BASE_URL]
 
 ROOT_URLCONF = "deploy.urls"
 WSGI_APPLICATION = "deploy.wsgi.application"
-AUTH_USER_MODEL = "auction.User" if list(_env.ROOT.glob("auction/models*")) else "auth.User"
+AUTH_USER_MODEL = "auction.User"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 LANGUAGE_CODE = "en-gb"
