@@ -1,0 +1,142 @@
+# What the threads of one pass share: the bids within the budget, and bit sets that say which of them still fit.
+
+cdef enum:
+    LANES = 4  # bounds are taken at several multiples of the prices; lane 0 has the prices themselves
+    LEVELS = 32  # a coordinate has at most so many bit sets; larger quantities are rounded towards fitting
+
+cdef int64_t[LANES] SIXTEENTHS = [16, 14, 9, 0]
+
+
+cdef struct Offer:
+    int64_t surplus[LANES]
+    int64_t value, cost, loss
+    int64_t start, end  # its entries in the usage rows
+    int32_t owner
+    int32_t block  # where its bidder's bids start, if they lie together
+
+
+cdef inline int64_t in_lane(int64_t cost, int lane) noexcept nogil:
+    """Rounds down, so costs that fit within a worth still do."""
+    return cost if lane == 0 else (cost >> 4) * SIXTEENTHS[lane]
+
+
+@cython.final
+cdef class Index:
+    cdef Offer *offers
+    cdef Py_ssize_t count, words, width, bands, bidders, vector_words
+    cdef bint by_bidder
+    cdef const int64_t[::1] bids, lots, capacity
+    cdef const int32_t[::1] columns, band_of
+    cdef int64_t plain_worth, top
+    # Row first_row[c] + l of `over` marks the bids whose quantity >> shift[c] is above l. Losses are coordinate `width`.
+    cdef int64_t[::1] first_row, shift
+    cdef uint64_t[:, ::1] over, owned
+    # Each band's vectors start at a new word, dearest first. Row first_holding[c] + k marks those with more than k of c.
+    cdef int64_t[::1] first_holding, first_word, vector_worth, first_member
+    cdef const int64_t[::1] members
+    cdef uint64_t[:, ::1] holding
+    cdef uint64_t[::1] listed
+    cdef int64_t need, first_need, next_branch
+    cdef readonly int64_t memory
+
+    def __init__(self, usage, supply, bound, owners, Py_ssize_t bidders, bids, vectors, bint by_bidder,
+                 int64_t need, int64_t memory):
+        _, self.columns, self.lots = usage
+        self.bids, self.count, self.words = bids, len(bids), len(bids) // 64 + 1
+        self.capacity, self.band_of, self.width = supply.capacity, supply.band_of, len(supply.capacity)
+        self.plain_worth, self.top, self.need, self.first_need = bound.plain_worth, bound.top, need, need
+        self.bidders, self.bands, self.by_bidder, self.memory = bidders, len(vectors), by_bidder, memory
+        self.spend(self.count * sizeof(Offer) + bidders * self.words * 8)
+        self.offers = <Offer *>malloc((self.count + 1) * sizeof(Offer))
+        if not self.offers:
+            raise MemoryError
+        self.owned = np.zeros((bidders, self.words), np.uint64)
+        self.list_offers(usage.starts, owners, bound.values, bound.costs, bound.losses)
+        self.mark_bids()
+        self.mark_vectors(supply, bound, vectors)
+
+    def __dealloc__(self):
+        free(self.offers)
+
+    def require(self, int64_t need):
+        post(&self.need, need)
+
+    cdef spend(self, int64_t size):
+        self.memory -= size
+        if self.memory < 0:
+            raise MemoryError
+
+    cdef void list_offers(self, const int64_t[::1] starts, const int32_t[::1] owners, const int64_t[::1] values,
+                          const int64_t[::1] costs, const int64_t[::1] losses):
+        cdef Py_ssize_t at, bid, lane
+        cdef Offer *offer
+        for at in range(self.count):
+            bid, offer = self.bids[at], &self.offers[at]
+            offer.value, offer.cost, offer.loss, offer.owner = values[bid], costs[bid], losses[bid], owners[bid]
+            offer.start, offer.end = starts[bid], starts[bid + 1]
+            offer.block = self.offers[at - 1].block if at and self.offers[at - 1].owner == offer.owner else at
+            for lane in range(LANES):
+                offer.surplus[lane] = offer.value - in_lane(offer.cost, lane)
+            self.owned[offer.owner, at >> 6] |= 1ULL << (at & 63)
+
+    cdef mark_bids(self):
+        cdef int64_t[::1] most = np.zeros(self.width + 1, np.int64)
+        cdef Py_ssize_t at, entry, column, row, word
+        self.first_row, self.shift = np.zeros(self.width + 2, np.int64), np.zeros(self.width + 1, np.int64)
+        for at in range(self.count):
+            most[self.width] = max(most[self.width], self.offers[at].loss)
+            for entry in range(self.offers[at].start, self.offers[at].end):
+                most[self.columns[entry]] = max(most[self.columns[entry]], self.lots[entry])
+        for column in range(self.width + 1):
+            while most[column] >> self.shift[column] > LEVELS:
+                self.shift[column] += 1
+            self.first_row[column + 1] = self.first_row[column] + (most[column] >> self.shift[column])
+        self.spend(self.first_row[self.width + 1] * self.words * 8)
+        self.over = np.zeros((self.first_row[self.width + 1], self.words), np.uint64)
+        for at in range(self.count):
+            self.mark(at, self.width, self.offers[at].loss)
+            for entry in range(self.offers[at].start, self.offers[at].end):
+                self.mark(at, self.columns[entry], self.lots[entry])
+        for column in range(self.width + 1):
+            for row in range(self.first_row[column + 1] - 1, self.first_row[column], -1):
+                for word in range(self.words):
+                    self.over[row - 1, word] |= self.over[row, word]
+
+    cdef inline void mark(self, Py_ssize_t at, Py_ssize_t column, int64_t quantity) noexcept:
+        quantity >>= self.shift[column]
+        if quantity:
+            self.over[self.first_row[column] + quantity - 1, at >> 6] |= 1ULL << (at & 63)
+
+    cdef mark_vectors(self, supply, bound, vectors):
+        cdef const int64_t[::1] starts = supply.vectors.starts, lots = supply.vectors.lots, rows
+        cdef const int32_t[::1] columns = supply.vectors.columns
+        cdef const int64_t[::1] worths = bound.vector_worths
+        cdef Py_ssize_t band, at, place, entry, column, row, word
+        placed = np.flatnonzero(supply.band_of >= 0)
+        self.members = placed[np.argsort(supply.band_of[placed], kind="stable")]
+        self.first_member = _starts(np.bincount(supply.band_of[placed], minlength=self.bands))
+        self.first_word = _starts([len(listed) // 64 + 1 for listed in vectors])
+        self.first_holding = _starts(np.where(supply.band_of >= 0, supply.capacity, 0))
+        self.vector_words = self.first_word[self.bands]
+        self.spend((self.first_holding[self.width] + 64) * self.vector_words * 8)
+        self.holding = np.zeros((self.first_holding[self.width], self.vector_words), np.uint64)
+        self.listed = np.zeros(self.vector_words, np.uint64)
+        self.vector_worth = np.zeros(64 * self.vector_words, np.int64)
+        for band in range(self.bands):
+            rows = vectors[band]
+            for at in range(rows.shape[0]):
+                place = 64 * self.first_word[band] + at
+                self.vector_worth[place] = worths[rows[at]]
+                self.listed[place >> 6] |= 1ULL << (place & 63)
+                for entry in range(starts[rows[at]], starts[rows[at] + 1]):
+                    self.holding[self.first_holding[columns[entry]] + lots[entry] - 1, place >> 6] |= 1ULL << (place & 63)
+        for column in range(self.width):
+            for row in range(self.first_holding[column + 1] - 1, self.first_holding[column], -1):
+                for word in range(self.vector_words):
+                    self.holding[row - 1, word] |= self.holding[row, word]
+
+
+cdef _starts(sizes):
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    starts[1:] = np.cumsum(sizes)
+    return starts
