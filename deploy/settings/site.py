@@ -50,10 +50,13 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "frontend.access.page_context",
             ],
+            "builtins": ["frontend.templatetags.components", "frontend.templatetags.figures"],
         },
     }
 ]
+FORM_RENDERER = "frontend.forms.Renderer"
 
 # WhiteNoise serves the apps' own static folders, so an installation has no collecting step.
 STATIC_URL = "/static/"
