@@ -31,7 +31,7 @@ class _OutOfSteps(Exception):
 
 def find_order(geometry: BandGeometry, holdings: Sequence[Holding]) -> list[Piece] | None:
     """Pieces from low to high that fit when each is placed as low as it can go."""
-    pieces = sorted((_piece(geometry.slots[i], lots, holders) for i, lots, holders in holdings), key=_urgency)
+    pieces = _pieces(geometry, holdings)
     if starts(geometry, pieces) is not None:
         return pieces
     if not _has_room(pieces, [piece.runs for piece in pieces], geometry.open_front):
@@ -54,6 +54,29 @@ def find_order(geometry: BandGeometry, holdings: Sequence[Holding]) -> list[Piec
         ) from None
 
 
+def shrink_conflict(geometry: BandGeometry, holdings: Sequence[Holding]) -> tuple[Holding, ...]:
+    """From holdings that do not fit, take away every lot without which they still do not."""
+    kept = {position: (position, lots, holders) for position, lots, holders in holdings}
+    for position, lots, holders in holdings:
+        del kept[position]
+        fitting, too_many = -1, min(lots, geometry.slots[position].most_lots + 1)
+        while too_many - fitting > 1:
+            trial = 0 if fitting < 0 else (fitting + too_many) // 2
+            part = [(position, trial, min(trial, holders))] if trial else []
+            if find_order(geometry, [*kept.values(), *part]) is None:
+                too_many = trial
+            else:
+                fitting = trial
+        if too_many:
+            kept[position] = position, too_many, min(too_many, holders)
+    return tuple(kept.values())
+
+
+def plainly_fits(geometry: BandGeometry, holdings: Sequence[Holding]) -> bool:
+    """Whether the first order that `find_order` tries is a layout."""
+    return starts(geometry, _pieces(geometry, holdings)) is not None
+
+
 def starts(geometry: BandGeometry, order: Sequence[Piece]) -> list[int] | None:
     """Where each piece starts when its runs lie side by side, as low as they can; None if one leaves its range."""
     found: list[int] = []
@@ -68,6 +91,10 @@ def starts(geometry: BandGeometry, order: Sequence[Piece]) -> list[int] | None:
             return None
         found.append(start)
     return found
+
+
+def _pieces(geometry: BandGeometry, holdings: Sequence[Holding]) -> list[Piece]:
+    return sorted((_piece(geometry.slots[i], lots, holders) for i, lots, holders in holdings), key=_urgency)
 
 
 def _piece(slot: Slot, lots: int, holders: int) -> Piece:

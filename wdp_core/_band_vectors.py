@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 from wdp_core._enumerate import NEVER, Enumeration, TooManyRows, TooMuchWork
 from wdp_core._geometry import BandGeometry, Slot
 from wdp_core.errors import TooLarge
-from wdp_core.spectrum import DEFAULT_VECTOR_BUDGET, mhz
+from wdp_core.spectrum import mhz
 
-# What each vector of the budget may cost. A small budget is allowed as much in all as the default one.
+# What each vector of the budget may cost. A small budget is allowed as much in all as the least allowance.
 _TABLE_BYTES = 48
 _WORKING_CELLS = 32
 _WORK = 600
+_LEAST_ALLOWANCE = 1_000_000
 
 
 def largest_footprint(slot: Slot) -> int:
@@ -41,7 +42,7 @@ def enumerate_band(
     band, budget = geometry.band, geometry.vector_budget
     if band.to_khz - band.from_khz >= NEVER:
         raise TooLarge(f"Band {band.id} is wider than the limit of {mhz(NEVER - 1)} MHz.")
-    allowance = max(budget, DEFAULT_VECTOR_BUDGET)
+    allowance = max(budget, _LEAST_ALLOWANCE)
     most_rows = min(budget, _TABLE_BYTES * allowance // max(1, row_bytes))
     kinds = sorted({slot.kind for slot in slots}) or [0]
     first_start, last_start = dict.fromkeys(kinds, NEVER), dict.fromkeys(kinds, -1)

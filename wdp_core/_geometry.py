@@ -97,6 +97,13 @@ class Geometry:
     """The column and the supply of each plain category."""
 
 
+def checked_total(spectrum: Spectrum, packages: Sequence[Vector]) -> Vector:
+    for package in packages:
+        if len(package) != len(spectrum.categories) or min(package, default=0) < 0:
+            raise ValueError(f"A package is {len(spectrum.categories)} counts of zero or more, not {package}.")
+    return packages[0] if len(packages) == 1 else spectrum.total(packages)
+
+
 _latest: list[Geometry] = []
 
 
@@ -113,10 +120,10 @@ def geometry_of(spectrum: Spectrum) -> Geometry:
 
 @lru_cache(maxsize=8)
 def _bands(spectrum: Spectrum) -> tuple[BandGeometry, ...]:
-    return tuple(_band_geometry(spectrum, band) for band in spectrum.bands)
+    return tuple(band_geometry(spectrum, band) for band in spectrum.bands)
 
 
-def _band_geometry(spectrum: Spectrum, band: Band) -> BandGeometry:
+def band_geometry(spectrum: Spectrum, band: Band) -> BandGeometry:
     categories = spectrum.placed_in(band.id)
     constrained = {*band.group_order, *(group for s in spectrum.separations for group in s.groups)}
     constrained.update(c.group for c in categories if c.licensee_gap_khz)

@@ -1,0 +1,171 @@
+"""Reads a band's table for one demand: the lots that might go unserved, and the fewest that conflict."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import prod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wdp_core._band_vectors import check_axes, largest_footprint
+from wdp_core._geometry import BandGeometry, Holding, Slot
+from wdp_core.errors import TooLarge
+from wdp_core.spectrum import Spectrum, Vector
+from wdp_core.tables import BandTable, band_table
+
+# Up to this many parts of a demand, listing them is quicker than scanning the whole band's table.
+_FEW_PARTS = 20_000
+_IMPOSSIBLE = 2**40
+
+
+class _Claim:
+    """The demand for one category, as tables over the coordinates that the category can have."""
+
+    def __init__(self, position: int, slot: Slot, packages: Sequence[Vector]) -> None:
+        self.position, self.slot = position, slot
+        self.asked = sorted((p[slot.column] for p in packages if p[slot.column]), reverse=True)
+        self.lots = sum(self.asked)
+        self.holders = len(self.asked) if slot.category.licensee_gap_khz else 1
+        self.whole = slot.footprint(self.lots, self.holders)
+        self.top = min(self.whole, largest_footprint(slot))
+
+    def holding(self, lots: int) -> Holding:
+        """Some of the lots, spread over as many bidders as can be, which is when they take the most room."""
+        return self.position, lots, min(lots, self.holders)
+
+    @cached_property
+    def spread_footprints(self) -> NDArray[np.int64]:
+        """The footprint of `holding(n)` for each n from 0, up to the demand or to more than can fit."""
+        lots = np.arange(min(self.lots, self.slot.most_lots + 1) + 1)
+        for_lot, for_holder = self.slot.footprint_units
+        return lots * for_lot + np.minimum(lots, self.holders) * for_holder
+
+    def is_full(self, table: BandTable, rows: NDArray[np.intp]) -> NDArray[np.bool_]:
+        """For each row, whether some way of serving the demand leaves nobody who could take another lot."""
+        if self.slot.category.licensee_gap_khz:
+            return self.served(table, rows) < _IMPOSSIBLE
+        full: NDArray[np.bool_] = table.headroom[:, self.position][rows] == 0
+        if self.lots < table.headroom.item(0, self.position):
+            full |= table.vectors[:, self.position][rows] == self.lots
+        return full
+
+    def served(self, table: BandTable, rows: NDArray[np.intp]) -> NDArray[np.int64]:
+        """For each row that is full, the fewest lots that it can stand for."""
+        at = table.vectors[:, self.position][rows].astype(np.int64)
+        if not self.slot.category.licensee_gap_khz:
+            return at
+        room = table.headroom[:, self.position][rows]
+        tier = (room >= self.slot.footprint_units[0]).astype(np.intp) + (room >= self.slot.footprint(1))
+        return self._fewest_served[tier, at]
+
+    @cached_property
+    def _fewest_served(self) -> NDArray[np.int64]:
+        """The fewest lots with which a coordinate is full, by the room left and then by the coordinate.
+
+        The room left is too little for a lot, or too little for a newcomer's lot and gap, or neither.
+        """
+        fewest = np.full((3, self.top + 1), _IMPOSSIBLE)
+        fewest[:2, 0] = 0
+        sums = _subset_sums(self.asked, self.slot.most_lots)
+        for holders in range(1, len(sums)):
+            for lots in range(holders, min(sum(self.asked[:holders]), self.slot.most_lots) + 1):
+                if (at := self.slot.footprint(lots, holders)) <= self.top:
+                    # If each holder has all that it asked for, only a newcomer could take another lot.
+                    rooms = 2 if sums[holders] >> lots & 1 else 1
+                    fewest[:rooms, at] = np.minimum(fewest[:rooms, at], lots)
+        if self.whole == self.top:
+            fewest[:, -1] = self.lots
+        return fewest
+
+
+class BandDemand:
+    """Raises TooLarge only if the parts of the demand that fit are themselves beyond the band's budget."""
+
+    def __init__(self, spectrum: Spectrum, geometry: BandGeometry, packages: Sequence[Vector]) -> None:
+        claims = (_Claim(position, slot, packages) for position, slot in enumerate(geometry.slots))
+        self._claims = [claim for claim in claims if claim.lots]
+        tops = [0] * len(geometry.slots)
+        for claim in self._claims:
+            tops[claim.position] = claim.top
+        check_axes(geometry, tops)
+        self._table = _table_covering(spectrum, geometry, tops)
+        self._unasked = [position for position, top in enumerate(tops) if not top]
+
+    def excess(self) -> dict[int, int]:
+        """By column: the demand, less the fewest lots served in any full vector."""
+        rows = self._rows_within
+        for claim in self._claims:
+            rows = rows[claim.is_full(self._table, rows)]
+        return {claim.slot.column: claim.lots - int(claim.served(self._table, rows).min()) for claim in self._claims}
+
+    def smallest_conflict(self) -> tuple[Holding, ...]:
+        """The fewest of the demanded lots that do not fit, for a demand that does not."""
+        found = (self._conflict(claim, claim.lots) for claim in self._claims)
+        return min(filter(None, found), key=lambda holdings: sum(lots for _, lots, _ in holdings))
+
+    def collision(self, column: int) -> tuple[Holding, ...]:
+        """The fewest lots in which others push out a lot of this category that would fit alone; empty if none do."""
+        claim = next(claim for claim in self._claims if claim.slot.column == column)
+        return self._conflict(claim, int(claim.spread_footprints.searchsorted(claim.top, "right")) - 1)
+
+    def _conflict(self, claim: _Claim, most: int) -> tuple[Holding, ...]:
+        """The fewest lots of the other categories, and of this one up to `most`, where only this one's are too many."""
+        vectors = self._table.vectors
+        without = vectors[:, claim.position][self._rows_within] == 0
+        rows = self._rows_within[without]
+        first_beyond = claim.spread_footprints.searchsorted(
+            np.arange(self._table.headroom.item(0, claim.position) + 1), "right"
+        )
+        too_many = np.where(first_beyond <= most, first_beyond, _IMPOSSIBLE)[
+            self._table.headroom[:, claim.position][rows]
+        ]
+        sizes = self._lots_within[without] + too_many
+        best = sizes.argmin()
+        if sizes[best] >= _IMPOSSIBLE:
+            return ()
+        row = vectors[rows[best]]
+        lots = (
+            too_many[best] if c is claim else c.spread_footprints.searchsorted(row[c.position]) for c in self._claims
+        )
+        return tuple(c.holding(int(n)) for c, n in zip(self._claims, lots, strict=True) if n)
+
+    @cached_property
+    def _rows_within(self) -> NDArray[np.intp]:
+        vectors = self._table.vectors
+        rows = np.arange(len(vectors))
+        tops = [(position, 0) for position in self._unasked] + [(c.position, c.top) for c in self._claims]
+        for position, top in tops:
+            if top < self._table.headroom[0, position]:
+                rows = rows[vectors[:, position][rows] <= top]
+        return rows
+
+    @cached_property
+    def _lots_within(self) -> NDArray[np.int64]:
+        """For each row within the demand, the lots whose `holding` it is; impossibly many if it is no such row."""
+        lots = np.zeros(len(self._rows_within), np.int64)
+        for claim in self._claims:
+            lots_at = np.full(claim.top + 1, _IMPOSSIBLE)
+            fitting = claim.spread_footprints[claim.spread_footprints <= claim.top]
+            lots_at[fitting] = np.arange(len(fitting))
+            lots += lots_at[self._table.vectors[:, claim.position][self._rows_within]]
+        return lots
+
+
+def _table_covering(spectrum: Spectrum, geometry: BandGeometry, tops: Sequence[int]) -> BandTable:
+    if prod(top + 1 for top in tops) > _FEW_PARTS:
+        try:
+            return band_table(spectrum, geometry.band.id)
+        except TooLarge:
+            pass
+    return BandTable(geometry, tops)
+
+
+def _subset_sums(asked: Sequence[int], most: int) -> list[int]:
+    """For each number of bidders, a bit for each total up to `most` that so many bidders' demands add up to."""
+    sums = [1] + [0] * min(len(asked), most)
+    within = (2 << most) - 1
+    for lots in asked:
+        if lots <= most:
+            for bidders in range(len(sums) - 1, 0, -1):
+                sums[bidders] |= sums[bidders - 1] << lots & within
+    return sums
