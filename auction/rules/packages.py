@@ -91,7 +91,11 @@ def package_faults(award: Award, bidder: str, package: Vector) -> list[Refusal]:
 def permitted(award: Award, bidder: str, package: Vector) -> bool:
     """Whether `package_faults` is empty, without the work of explaining why not."""
     counts = award.spectrum.counts(package)
-    others = (_cap_faults(award, bidder, package), _category_faults(award, bidder, counts), _group_faults(award, counts))
+    others = (
+        _cap_faults(award, bidder, package),
+        _category_faults(award, bidder, counts),
+        _group_faults(award, counts),
+    )
     return all(next(faults, None) is None for faults in others) and fits(award.spectrum, [package])
 
 
@@ -129,7 +133,9 @@ def _group_faults(award: Award, counts: Mapping[str, int]) -> Iterator[Refusal]:
     for need in award.needs:
         for band, group in sorted(used):
             if group == need.group and (band, need.needs) not in used:
-                yield MissingGroup(f"{need.group} lots in the band {band} need at least one {need.needs} lot there too.")
+                yield MissingGroup(
+                    f"{need.group} lots in the band {band} need at least one {need.needs} lot there too."
+                )
     for unmixed in award.unmixed:
         mixed = sorted({group for _, group in used} & set(unmixed.groups))
         if len(mixed) > 1:
