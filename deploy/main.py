@@ -4,7 +4,19 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 
-from deploy.commands import backup, create_auctioneer, demo, migrate, restore, scheduler, serve, simulate, web, worker
+from deploy.commands import (
+    account_link,
+    backup,
+    create_auctioneer,
+    demo,
+    migrate,
+    restore,
+    scheduler,
+    serve,
+    simulate,
+    web,
+    worker,
+)
 from deploy.environment import CannotRun
 from deploy.startup import set_up_django
 from frontend import cli
@@ -19,6 +31,7 @@ _COMMANDS: tuple[cli.Command, ...] = (
     scheduler,
     migrate,
     create_auctioneer,
+    account_link,
     backup,
     restore,
 )
