@@ -1,4 +1,8 @@
-"""Bytes to text, for files saved by Notepad and by spreadsheets. An unclear encoding is refused, never guessed."""
+"""Bytes to text, for files saved by Notepad and by spreadsheets.
+
+These files hold too few words for a statistical detector, which then picks a wrong code page without a sign of doubt.
+Here a code page must be the only one that spells possible words, or the file is refused.
+"""
 
 import codecs
 import re
@@ -33,10 +37,13 @@ _LATIN_ALPHABETS = (
     "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíľĺňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž çğıöşüâ\u0307 ąčęėįšųūž āčēģīķļņšūž"
 )
 _ALPHABETS = [frozenset(letters) for letters in _LATIN_ALPHABETS.split()]
-_OTHER_SCRIPTS = re.compile(
-    r"[а-яёіїєґўјљњћђџ]+|[α-ρσ-ωάέήίόύώ]+ς?|[a-z]*[\u3040-\u30ff\u4e00-\u9fff]+|[\uac00-\ud7af]+"
-)
-_PUNCTUATION = re.compile(r"[\s\x00-\x40\[-`{-\x7f‘’“”„«»–—…•·´®™°²×、。（）]+")
+_CYRILLIC_OR_GREEK = re.compile(r"[а-яёіїєґўјљњћђџ]+|[α-ρσ-ωάέήίόύώ]+ς?")
+_EVERYDAY_CHARACTERS = {
+    "cp932": re.compile(rb"(?:[\x00-\x7f]|[\x81-\x83\x88-\x98][\x40-\xfc])*+"),
+    "cp936": re.compile(rb"(?:[\x00-\x7f]|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])*+"),
+    "cp949": re.compile(rb"(?:[\x00-\x7f]|[\xa1-\xa3\xb0-\xc8][\xa1-\xfe])*+"),
+}
+_PUNCTUATION = re.compile(r"[\s\x00-\x40\[-`{-\x7f‘’“”„«»–—…•·´®™°²×]+")
 _HIGH_WORD = re.compile(rb"(?<![\x40-\xff])[\x40-\x7f]*+[\x80-\xff][\x40-\xff]{0,200}")
 _SAMPLE_WORDS = 20_000
 
@@ -85,21 +92,26 @@ def _code_page(data: bytes, source: str, expected: Collection[str], line: int) -
     likeliest = [page for page in readings if found[page] == max(found.values())]
     if len({readings[page] for page in likeliest}) == 1:
         return likeliest[0]
-    for tier in _CODE_PAGES:
-        pages = {readings[page]: page for page in tier if page in likeliest and _spells_words(readings[page])}
+    western, others, old = _CODE_PAGES
+    # Everyday Turkish and Baltic letters come out as Icelandic ones, so those give Windows-1252 no head start.
+    for tier in (western + others, old) if re.search("[ðýþÐÝÞ]", readings["cp1252"]) else _CODE_PAGES:
+        pages = {readings[p]: p for p in tier if p in likeliest and _spells_words(sample, p, readings[p])}
         if len(pages) == 1:
             return pages.popitem()[1]
         if pages:
-            if page := _most_like_a_language(sample, list(pages.values())):
-                return page
             break
     words = " or ".join(map(quoted, pages or [readings["cp1252"]]))
     cause = f"the file is not UTF-8, and its code page is unclear (it may read {words}); save it again as UTF-8"
     raise bad_file(source, cause, f"line {line}")
 
 
-def _spells_words(text: str) -> bool:
-    return "\ufffd" not in text and all(map(_is_word, _PUNCTUATION.split(text)))
+def _spells_words(sample: bytes, page: str, text: str) -> bool:
+    if "\ufffd" in text:
+        return False
+    if page in _EVERYDAY_CHARACTERS:
+        # A Western word with an accent would come out as an ideograph among small letters.
+        return bool(_EVERYDAY_CHARACTERS[page].fullmatch(sample)) and not re.search(r"[a-z]", text)
+    return all(map(_is_word, _PUNCTUATION.split(text)))
 
 
 def _is_word(word: str) -> bool:
@@ -108,20 +120,10 @@ def _is_word(word: str) -> bool:
         return True
     if not word.isalpha():
         return len(word) <= 3 and all(character.isascii() or not character.isalpha() for character in word)
-    if _OTHER_SCRIPTS.fullmatch(word.lower()):
-        return not re.search(r"[a-z]", word)
+    late_capitals = "" if word.isupper() else "".join(c for c in word[1:] if c.isupper() and not c.isascii())
+    if _CYRILLIC_OR_GREEK.fullmatch(word.lower()):
+        # A brand may have a capital in its middle, but these four are how Greek accented vowels come out.
+        return len(late_capitals) <= 1 and set(late_capitals).isdisjoint("ЬЭЮЯ")
     foreign = {letter for letter in word.lower() if not letter.isascii()}
-    late_capital = any(not letter.isascii() and letter.isupper() for letter in word[1:]) and not word.isupper()
     no_plain_letter = len(word) > 2 and not re.search(r"[A-Za-z]", word)
-    return not late_capital and not no_plain_letter and any(foreign <= alphabet for alphabet in _ALPHABETS)
-
-
-def _most_like_a_language(sample: bytes, pages: list[str]) -> str | None:
-    from charset_normalizer import from_bytes  # slow to import, and seldom needed
-
-    scores = {}
-    for page in pages:
-        match = from_bytes(sample, cp_isolation=[page]).best()
-        scores[page] = match.coherence - match.chaos if match else -1.0
-    best, second = sorted(pages, key=scores.__getitem__, reverse=True)[:2]
-    return best if scores[best] - scores[second] >= 0.2 else None
+    return not late_capitals and not no_plain_letter and any(foreign <= alphabet for alphabet in _ALPHABETS)

@@ -12,6 +12,9 @@ MAX_FILE_BYTES = 50_000_000
 MAX_LOTS = 10_000
 MAX_NAME_LENGTH = 200
 
+_JOINERS = dict.fromkeys([0x200C, 0x200D])
+"""Invisible, but part of ordinary spelling in Persian and in the scripts of India."""
+
 
 def bad_file(source: str, cause: str, place: str = "") -> BadInput:
     return BadInput(source, [Fault(place, cause)])
@@ -39,12 +42,12 @@ def check_size(size: int, source: str) -> None:
 
 def folded(name: str) -> str:
     """What is left of a name once case, spacing and Unicode form are set aside."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().translate(_JOINERS).split())
 
 
 def hidden_character(text: str) -> str | None:
     """The code of the first character that cannot be seen, or that steers a terminal or the direction of text."""
-    for character in text:
+    for character in text.translate(_JOINERS):
         if unicodedata.category(character) in ("Cc", "Cf", "Cs", "Zl", "Zp") or character in "\ufffe\uffff":
             return f"U+{ord(character):04X}"
     return None

@@ -21,6 +21,11 @@ __all__ = ["decode_award", "parse_award", "read_award"]
 
 _MAX_CHARACTERS = 1_000_000
 _MAX_DEPTH = 8
+_SLIPS = {
+    "[“”‘’]": "; use straight quotation marks",
+    "[\xa0\u202f]": "; retype its no-break spaces",
+    r"= *\d+,\d": "; write a number as 1_250_000 or 1.7, without commas",
+}
 
 
 def read_award(path: str | os.PathLike[str]) -> Award:
@@ -58,9 +63,12 @@ def _parse_toml(text: str, source: str) -> dict[str, Any]:
         cause, _, position = str(error).rpartition(" (at ")
         numbers = re.findall(r"\d+", position)
         line = int(numbers[0]) if numbers else text.rstrip().count("\n") + 1
-        words = quoted(text.split("\n")[line - 1].strip())
+        words = text.split("\n")[line - 1]
+        hint = next((hint for characters, hint in _SLIPS.items() if re.search(characters, words)), "")
         place = f"line {line}" + (f", column {numbers[1]}" if numbers else "")
-        raise bad_file(source, f"{words} is not valid TOML: {cause[0].lower()}{cause[1:200]}", place) from None
+        raise bad_file(
+            source, f"{quoted(words.strip())} is not valid TOML: {cause[0].lower()}{cause[1:200]}{hint}", place
+        ) from None
     except (ValueError, InvalidOperation):
         found = re.search(r"(?<![\d_])[\d_]{600}|[eE][+-]?[\d_]{18}", text)
         line = text.count("\n", 0, found.start() if found else 0) + 1

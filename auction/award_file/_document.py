@@ -53,7 +53,7 @@ class Document:
 
     def mention(self, path: KeyPath) -> str:
         """Another key, for a cause that has two."""
-        line = self._line(path)
+        line = self._lines.get(path) or (self._line(path) if path[0] != "rules" else 0)
         return self._key(path) + (f" (line {line})" if line else "")
 
     @cached_property

@@ -120,7 +120,7 @@ def _blocks(value: object) -> bool | int | list[str]:
 
 Name = Annotated[str, PlainValidator(_name)]
 Names = Annotated[list[Name], AfterValidator(_distinct)]
-Description = Annotated[str, PlainValidator(lambda value: _text(value, MAX_DESCRIPTION_LENGTH, "\n\t\u200c\u200d"))]
+Description = Annotated[str, PlainValidator(lambda value: _text(value, MAX_DESCRIPTION_LENGTH, "\n\t"))]
 Timezone = Annotated[str, PlainValidator(_timezone)]
 Lots = Annotated[int, whole(1, MAX_LOTS)]
 Weight = Annotated[int, whole(0, MAX_WEIGHT)]

@@ -93,6 +93,8 @@ def _figures(text: str, currency: str | None) -> str:
     if not text.isascii():
         # Not NFKC, which would turn a footnote's ² into one more digit.
         text = "".join(str(unicodedata.decimal(c, c)) for c in text if unicodedata.category(c) != "Cf")
+    if text.startswith("#") and text.endswith("!"):
+        raise ValueError("is a spreadsheet's error, not an amount")
     parts = _PARTS.fullmatch(text)
     if parts is None:
         if re.search(r"\d[eE][+-]?\d", text):

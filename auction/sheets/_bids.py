@@ -34,7 +34,7 @@ _Draft = tuple[int, str | None, Vector | None, str]
 class BidReader:
     def __init__(self, grid: Grid, source: str, award: Award, headings: Headings, bidder: str | None) -> None:
         self._grid, self._source, self._award, self._headings = grid, source, award, headings
-        self._lots, self._bidders = LotCounts(), BidderNames(bidder)
+        self._lots, self._bidders = LotCounts(), BidderNames(bidder, from_csv=grid.delimiter is not None)
         self._faults: list[tuple[int, Fault]] = []
 
     def read(self, check: Check | None) -> list[BidRow]:

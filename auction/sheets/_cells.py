@@ -36,17 +36,18 @@ class LotCounts(dict[str, int]):
 
 
 class BidderNames(dict[str, str]):
-    def __init__(self, only: str | None) -> None:
-        self._only = only
+    def __init__(self, only: str | None, *, from_csv: bool) -> None:
+        self._only, self._from_csv = only, from_csv
         self.spellings: dict[str, str] = {}
 
     def __missing__(self, cell: str) -> str:
         if len(cell.strip()) > 2 * MAX_NAME_LENGTH:
             raise Refusal(f"a bidder's name may have at most {MAX_NAME_LENGTH} characters")
-        name = " ".join(unicodedata.normalize("NFC", as_written(readable(cell).strip())).split())
+        text = as_written(cell.strip()) if self._from_csv else readable(cell)
+        name = " ".join(unicodedata.normalize("NFC", text).split())
         if self._only is None:
             return self.setdefault(cell, self._checked(name))
-        if name and folded(self._only) not in (folded(name), folded(cell)):
+        if name and folded(self._only) not in (folded(cell), as_written(folded(cell))):
             raise Refusal(f"this row is for {quoted(name)}, but the list is that of {quoted(self._only)}")
         return self.setdefault(cell, self._only)
 

@@ -99,7 +99,9 @@ class _Workbook:
         if value is None or (not value and kind != "str"):
             return Unreadable("a formula with no saved value (open the file in a spreadsheet and save it again)")
         if kind == "s":
-            return self._strings[int(value)]
+            return (
+                self._strings[int(value)] if value.strip().isdigit() else Unreadable("a broken reference to its text")
+            )
         if kind in ("str", "inlineStr"):
             return _unescaped(value)
         if kind == "e":
