@@ -1,16 +1,14 @@
 """Authenticator apps (TOTP) and their recovery codes. Each code works once."""
 
-import base64
 import hashlib
 import re
 import secrets
 
 from django.db import transaction
-from django_otp.plugins.otp_static.models import StaticDevice, StaticToken
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from auction.errors import Refusal
-from auction.models import User
+from auction.models import RecoveryCode, User
 
 RECOVERY_CODES = 10
 _ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"
@@ -55,28 +53,27 @@ def spend_code(user: User, code: str) -> bool:
     device = TOTPDevice.objects.select_for_update().filter(user=user).first()
     if device is None:
         return False
-    spent, _ = StaticToken.objects.filter(device__user=user, token=_digest(code)).delete()
+    spent, _ = user.recovery_codes.filter(digest=_digest(code)).delete()
     return bool(spent or device.verify_token(_plain(code)))
 
 
 @transaction.atomic
 def renew_recovery_codes(user: User) -> list[str]:
-    StaticDevice.objects.filter(user=user).delete()
-    device = StaticDevice.objects.create(user=user, name="recovery")
+    user.recovery_codes.all().delete()
     codes = [
         "-".join("".join(secrets.choice(_ALPHABET) for _ in range(4)) for _ in range(4)) for _ in range(RECOVERY_CODES)
     ]
-    StaticToken.objects.bulk_create(StaticToken(device=device, token=_digest(code)) for code in codes)
+    RecoveryCode.objects.bulk_create(RecoveryCode(user=user, digest=_digest(code)) for code in codes)
     return codes
 
 
 def recovery_codes_left(user: User) -> int:
-    return int(StaticToken.objects.filter(device__user=user).count())
+    return user.recovery_codes.count()
 
 
 def remove(user: User) -> None:
     TOTPDevice.objects.filter(user=user).delete()
-    StaticDevice.objects.filter(user=user).delete()
+    user.recovery_codes.all().delete()
 
 
 def _plain(code: str) -> str:
@@ -84,5 +81,5 @@ def _plain(code: str) -> str:
 
 
 def _digest(code: str) -> str:
-    """96 bits of the code's hash, which is what the library's column holds."""
-    return base64.b64encode(hashlib.sha256(_plain(code).encode(errors="replace")).digest()[:12]).decode()
+    """A quick hash is enough, since a code has 79 random bits."""
+    return hashlib.sha256(_plain(code).encode(errors="replace")).hexdigest()
