@@ -3,7 +3,7 @@ from auction.models.deposits import Deposit, DepositCall
 from auction.models.log import Head, LogEntry
 from auction.models.notices import Announcement, Message
 from auction.models.people import ApiToken, Bidder, BidderStatus, Invitation, Membership, Role
-from auction.models.users import RecoveryCode, User
+from auction.models.users import User
 from auction.models.work import Job, JobPart, JobState, Pulse
 
 __all__ = [
@@ -23,7 +23,6 @@ __all__ = [
     "Membership",
     "Message",
     "Pulse",
-    "RecoveryCode",
     "Role",
     "Stage",
     "User",

@@ -33,10 +33,3 @@ class User(Keyed, AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
-
-
-class RecoveryCode(Keyed):
-    """A single-use stand-in for the second factor. Only its digest is kept."""
-
-    user = models.ForeignKey(User, models.CASCADE, related_name="recovery_codes")
-    digest = models.CharField(max_length=64)

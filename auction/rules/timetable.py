@@ -69,7 +69,7 @@ class Timetable:
     @classmethod
     def from_json(cls, data: Json) -> "Timetable":
         times: Json = {key: time.fromisoformat(data[key]) for key in ("day_starts", "day_ends") if data[key]}
-        return cls(**data | times | {"weekdays": tuple(data["weekdays"])})
+        return cls(**{**data, **times, "weekdays": tuple(data["weekdays"])})
 
 
 def _instant(day: date, wall_clock: time, zone: ZoneInfo) -> datetime:

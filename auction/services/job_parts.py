@@ -56,7 +56,7 @@ def compute_part(job: Job, key: str, step: str, compute: Callable[[Settings], Js
         return result
 
 
-def finish_job(job: Job, record: Callable[[Act], None]) -> None:
+def finish_job(job: Job, record: Callable[[Act], object]) -> None:
     """Record the job's result, unless it was finished, cancelled or voided meanwhile."""
     with acting(SYSTEM, job.auction_id, SYSTEM_ROLE) as act:
         if _unfinished(job).update(state=JobState.DONE):

@@ -68,7 +68,8 @@ def _beat(service: str, silence: timedelta) -> None:
             INSERT INTO auction_pulse AS pulse (service, seen_at, up_since) VALUES (%s, now(), now())
             ON CONFLICT (service) DO UPDATE SET
                 seen_at = greatest(pulse.seen_at, now()),
-                up_since = CASE WHEN now() - pulse.seen_at > %s THEN now() ELSE pulse.up_since END
+                up_since = CASE WHEN now() - pulse.seen_at > make_interval(secs => %s)
+                    THEN now() ELSE pulse.up_since END
             """,
-            [service, silence],
+            [service, silence.total_seconds()],
         )

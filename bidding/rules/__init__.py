@@ -1,0 +1,1 @@
+"""The rules of the principal stage, as pure functions."""

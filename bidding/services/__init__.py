@@ -1,0 +1,1 @@
+"""The services of rounds, bids and the principal outcome."""
