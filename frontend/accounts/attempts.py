@@ -88,7 +88,7 @@ def _allowed(request: HttpRequest, subject: str, client: str) -> bool:
 
 
 def _count_as(request: HttpRequest, client: str) -> None:
-    AxesProxyHandler.update_request(request)
+    AxesProxyHandler.update_request(request)  # type: ignore[no-untyped-call]
     request.__dict__["axes_ip_address"] = client
 
 

@@ -37,8 +37,8 @@ def password(request: HttpRequest) -> HttpResponse:
 
 @access.public
 def code(request: HttpRequest) -> HttpResponse:
-    pending = request.session.get(_PENDING)
-    user = pending and User.objects.filter(pk=pending["user"], is_active=True).first()
+    pending = request.session.get(_PENDING, {})
+    user = User.objects.filter(pk=pending.get("user"), is_active=True).first()
     if not user or pending["until"] < time.time() or pending["password"] != user.get_session_auth_hash():
         return redirect("accounts:sign_in")
     form = CodeForm(request.POST if request.method == "POST" else None)

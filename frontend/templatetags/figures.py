@@ -24,7 +24,7 @@ def number(value: int | Fraction | None) -> str:
         return _MISSING
     if isinstance(value, float):
         raise TypeError("figures are whole numbers or fractions, never floats")
-    whole, hundredths = divmod(round(abs(value) * 100), 100)
+    whole, hundredths = divmod(abs(round(value * 100)), 100)
     digits = f"{whole:,}" if value.denominator == 1 else f"{whole:,}.{hundredths:02}"
     return f"−{digits}" if value < 0 else digits
 
@@ -36,7 +36,7 @@ def money(amount: int | Fraction | None, award: Award | str) -> str:
         return _MISSING
     currency = award if isinstance(award, str) else award.currency
     symbol = _SYMBOLS.get(currency, currency + _SPACE if currency[-1:].isalpha() else currency)
-    return f"{'−' if amount < 0 else ''}{symbol}{number(abs(amount))}"
+    return f"{'−' if amount < 0 else ''}{symbol}{number(amount).lstrip('−')}"
 
 
 @register.filter

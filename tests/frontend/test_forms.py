@@ -29,6 +29,7 @@ def test_every_fault_of_a_file_is_listed():
     form = Upload({"reason": "Late"})
     form.refuse(BadInput("bids.csv", [Fault(f"row {row}", "too low") for row in range(8)]), field="sheet")
     assert summary(form).count("too low") == 8
+    assert str(form).count("too low</p>") == 5
     assert "All 8 problems" in str(form)
 
 

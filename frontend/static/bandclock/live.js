@@ -40,7 +40,8 @@
   }
 
   let leaving = false;
-  let edited = false;
+  // A form that came back with errors still holds what was typed.
+  let edited = document.querySelector(".error-summary") !== null;
 
   function reload(page) {
     if (leaving || !announce("stale")) return;
