@@ -1,14 +1,16 @@
 """Authenticator apps (TOTP) and their recovery codes. Each code works once."""
 
+import base64
 import hashlib
 import re
 import secrets
 
 from django.db import transaction
+from django_otp.plugins.otp_static.models import StaticDevice, StaticToken
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from auction.errors import Refusal
-from auction.models import RecoveryCode, User
+from auction.models import User
 
 RECOVERY_CODES = 10
 _ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"
@@ -53,27 +55,28 @@ def spend_code(user: User, code: str) -> bool:
     device = TOTPDevice.objects.select_for_update().filter(user=user).first()
     if device is None:
         return False
-    spent, _ = user.recovery_codes.filter(digest=_digest(code)).delete()
+    spent, _ = StaticToken.objects.filter(device__user=user, token=_digest(code)).delete()
     return bool(spent or device.verify_token(_plain(code)))
 
 
 @transaction.atomic
 def renew_recovery_codes(user: User) -> list[str]:
-    user.recovery_codes.all().delete()
+    StaticDevice.objects.filter(user=user).delete()
+    device = StaticDevice.objects.create(user=user, name="recovery")
     codes = [
         "-".join("".join(secrets.choice(_ALPHABET) for _ in range(4)) for _ in range(4)) for _ in range(RECOVERY_CODES)
     ]
-    RecoveryCode.objects.bulk_create(RecoveryCode(user=user, digest=_digest(code)) for code in codes)
+    StaticToken.objects.bulk_create(StaticToken(device=device, token=_digest(code)) for code in codes)
     return codes
 
 
 def recovery_codes_left(user: User) -> int:
-    return user.recovery_codes.count()
+    return int(StaticToken.objects.filter(device__user=user).count())
 
 
 def remove(user: User) -> None:
     TOTPDevice.objects.filter(user=user).delete()
-    user.recovery_codes.all().delete()
+    StaticDevice.objects.filter(user=user).delete()
 
 
 def _plain(code: str) -> str:
@@ -81,5 +84,5 @@ def _plain(code: str) -> str:
 
 
 def _digest(code: str) -> str:
-    """A quick hash is enough, since a code has 79 random bits."""
-    return hashlib.sha256(_plain(code).encode(errors="replace")).hexdigest()
+    """96 bits of the code's hash, which is what the library's column holds."""
+    return base64.b64encode(hashlib.sha256(_plain(code).encode(errors="replace")).digest()[:12]).decode()

@@ -5,7 +5,7 @@ from datetime import timedelta as _timedelta
 from deploy import environment as _env
 from deploy.settings.site import BANDCLOCK_PRODUCTION
 
-SECURITY_APPS = ["axes", "django_otp", "django_otp.plugins.otp_totp"]
+SECURITY_APPS = ["axes", "django_otp", "django_otp.plugins.otp_static", "django_otp.plugins.otp_totp"]
 SECURITY_MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",

@@ -2,6 +2,7 @@ import re
 
 import pytest
 from django.test import Client
+from django_otp.plugins.otp_static.models import StaticToken
 
 from auction.examples import example_text
 from auction.services import accounts, second_factor
@@ -75,7 +76,7 @@ def test_each_code_works_once():
         assert second_factor.spend_code(user, code)
         assert not second_factor.spend_code(user, code)
     assert second_factor.recovery_codes_left(user) == 9
-    assert not second_factor.spend_code(user, user.recovery_codes.first().digest)
+    assert not second_factor.spend_code(user, StaticToken.objects.first().token)
     assert not second_factor.spend_code(account("other@example.org"), codes[0])
 
 
