@@ -2,6 +2,7 @@
 
 cdef enum:
     LANES = 4  # bounds are taken at several multiples of the prices; lane 0 has the prices themselves
+    TRACKED = 128  # so many plain coordinates count towards a bound only while some open bid can use them
     LEVELS = 32  # a coordinate has at most so many bit sets; larger quantities are rounded towards fitting
 
 cdef int64_t[LANES] SIXTEENTHS = [16, 14, 9, 0]
@@ -9,7 +10,8 @@ cdef int64_t[LANES] SIXTEENTHS = [16, 14, 9, 0]
 
 cdef struct Offer:
     int64_t surplus[LANES]
-    int64_t value, cost, loss
+    uint64_t tracked[2]
+    int64_t cost, value, loss, tracked_cost
     int64_t start, end  # its entries in the usage rows
     int32_t owner
     int32_t block  # where its bidder's bids start, if they lie together
@@ -21,13 +23,28 @@ cdef inline int64_t in_lane(int64_t cost, int lane) noexcept nogil:
 
 
 @cython.final
+cdef class Need:
+    """The least total that still matters, which rises while threads read it."""
+
+    cdef int64_t value
+
+    def __init__(self, int64_t value):
+        self.value = value
+
+    def set(self, int64_t value):
+        post(&self.value, value)
+
+
+@cython.final
 cdef class Index:
     cdef Offer *offers
     cdef Py_ssize_t count, words, width, bands, bidders, vector_words
     cdef bint by_bidder
     cdef const int64_t[::1] bids, lots, capacity
     cdef const int32_t[::1] columns, band_of
-    cdef int64_t plain_worth, top
+    cdef int64_t plain_worth, tracked_worth, top, base
+    cdef const int64_t[::1] prices, tracked
+    cdef uint64_t[2] all_tracked
     # Row first_row[c] + l of `over` marks the bids whose quantity >> shift[c] is above l. Losses are coordinate `width`.
     cdef int64_t[::1] first_row, shift
     cdef uint64_t[:, ::1] over, owned
@@ -36,15 +53,17 @@ cdef class Index:
     cdef const int64_t[::1] members
     cdef uint64_t[:, ::1] holding
     cdef uint64_t[::1] listed
-    cdef int64_t need, first_need, next_branch
+    cdef Need need
+    cdef int64_t first_need, next_branch
     cdef readonly int64_t memory
 
     def __init__(self, usage, supply, bound, owners, Py_ssize_t bidders, bids, vectors, bint by_bidder,
-                 int64_t need, int64_t memory):
+                 int64_t base, Need need, int64_t memory):
         _, self.columns, self.lots = usage
         self.bids, self.count, self.words = bids, len(bids), len(bids) // 64 + 1
         self.capacity, self.band_of, self.width = supply.capacity, supply.band_of, len(supply.capacity)
-        self.plain_worth, self.top, self.need, self.first_need = bound.plain_worth, bound.top, need, need
+        self.plain_worth, self.prices, self.top, self.base = bound.plain_worth, bound.prices, base + bound.top, base
+        self.need, self.first_need = need, peek(&need.value)
         self.bidders, self.bands, self.by_bidder, self.memory = bidders, len(vectors), by_bidder, memory
         self.spend(self.count * sizeof(Offer) + bidders * self.words * 8)
         self.offers = <Offer *>malloc((self.count + 1) * sizeof(Offer))
@@ -52,14 +71,12 @@ cdef class Index:
             raise MemoryError
         self.owned = np.zeros((bidders, self.words), np.uint64)
         self.list_offers(usage.starts, owners, bound.values, bound.costs, bound.losses)
+        self.track()
         self.mark_bids()
         self.mark_vectors(supply, bound, vectors)
 
     def __dealloc__(self):
         free(self.offers)
-
-    def require(self, int64_t need):
-        post(&self.need, need)
 
     cdef spend(self, int64_t size):
         self.memory -= size
@@ -78,6 +95,25 @@ cdef class Index:
             for lane in range(LANES):
                 offer.surplus[lane] = offer.value - in_lane(offer.cost, lane)
             self.owned[offer.owner, at >> 6] |= 1ULL << (at & 63)
+
+    cdef track(self):
+        worths = np.multiply(self.prices, self.capacity, where=np.less(self.band_of, 0), out=np.zeros(self.width, np.int64))
+        self.tracked = np.argsort(-worths)[: min(TRACKED, np.count_nonzero(worths))]
+        self.tracked_worth = worths[self.tracked].sum()
+        cdef int64_t[::1] bit_of = np.full(self.width, -1, np.int64)
+        cdef Py_ssize_t at, entry, bit
+        cdef Offer *offer
+        for bit in range(self.tracked.shape[0]):
+            bit_of[self.tracked[bit]] = bit
+            self.all_tracked[bit >> 6] |= 1ULL << (bit & 63)
+        for at in range(self.count):
+            offer = &self.offers[at]
+            offer.tracked[0] = offer.tracked[1] = offer.tracked_cost = 0
+            for entry in range(offer.start, offer.end):
+                bit = bit_of[self.columns[entry]]
+                if bit >= 0:
+                    offer.tracked[bit >> 6] |= 1ULL << (bit & 63)
+                    offer.tracked_cost += self.prices[self.columns[entry]] * self.lots[entry]
 
     cdef mark_bids(self):
         cdef int64_t[::1] most = np.zeros(self.width + 1, np.int64)

@@ -26,6 +26,7 @@ cdef struct Branch:
 cdef struct Node:
     int64_t value
     int64_t room  # what the dearest supply that holds the allocation is worth, less the allocation's cost
+    int64_t tracked_room  # the part of that in tracked coordinates
     int64_t bound  # the top less the losses so far
 
 
@@ -35,7 +36,8 @@ cdef class Walker:
 
     cdef Index index
     cdef States states
-    cdef object found, poll
+    cdef object guide
+    cdef int64_t *need
     cdef uint64_t[:, ::1] open_bids
     cdef int64_t[:, ::1] limit, best, key, held_count
     cdef uint64_t[:, ::1] held  # the vectors that still hold the allocation: for each band, its words that are not zero
@@ -43,12 +45,13 @@ cdef class Walker:
     cdef int64_t[::1] used, path, key_word, key_shift
     cdef Branch *branches
     cdef Py_ssize_t stacked, stack_size
-    cdef int64_t next_poll, reports, highest_reported, stack_memory
+    cdef int64_t patience, next_poll, reports, highest_reported, stack_memory
     cdef readonly int64_t work, best_seen
 
-    def __init__(self, Index index, int64_t memory, found, poll):
+    def __init__(self, Index index, int64_t memory, int64_t patience, guide):
         depths = index.bidders + 2
-        self.index, self.found, self.poll, self.next_poll = index, found, poll, WORK_BETWEEN_POLLS
+        self.index, self.need, self.guide = index, &index.need.value, guide
+        self.patience, self.next_poll = patience, WORK_BETWEEN_POLLS
         memory -= depths * (8 * index.words + 16 * index.width + 12 * index.vector_words)
         if memory < 0:
             raise MemoryError
@@ -78,12 +81,16 @@ cdef class Walker:
             shift += bits
         return word + 1
 
-    def run(self):
+    def run(self, int64_t until):
         with nogil:
-            self.start()
+            self.start(until)
 
-    cdef int start(self) except -1 nogil:
-        cdef Node root = Node(0, self.index.plain_worth, self.index.top)
+    def unclaimed(self):
+        cdef int64_t turn = peek(&self.index.next_branch)
+        return self.branches[self.stacked - 1 - turn].at if turn < self.stacked else self.index.count
+
+    cdef int start(self, int64_t until) except -1 nogil:
+        cdef Node root = Node(self.index.base, self.index.plain_worth, self.index.tracked_worth, self.index.top)
         cdef Py_ssize_t band, word, column, count
         cdef int64_t turn
         for band in range(self.index.bands):
@@ -97,25 +104,29 @@ cdef class Walker:
         self.open_bids[0, self.index.words - 1] = (1ULL << (self.index.count & 63)) - 1
         # Every thread must see the same branches at the root, so they are listed for the need that the pass began with.
         count = self.sweep(0, 0, root, self.index.first_need)
-        while True:
+        while self.work <= until:
             turn = ticket(&self.index.next_branch)
             if turn >= count:
-                return 0
+                break
             self.descend(0, root, self.branches[count - 1 - turn])
+        return 0
 
     cdef int visit(self, Py_ssize_t depth, Py_ssize_t first, Node node) except -1 nogil:
         cdef Py_ssize_t base = self.stacked, end, at, last
-        cdef int64_t reports = self.reports, ceiling, block = -1
-        end = last = self.sweep(depth, first, node, peek(&self.index.need))
+        cdef int64_t reports = self.reports, ceiling, block = -1, began = self.work
+        end = last = self.sweep(depth, first, node, peek(self.need))
         while last > base:
             if self.index.by_bidder and self.index.offers[self.branches[last - 1].at].block != block:
                 block = self.index.offers[self.branches[last - 1].at].block
-                if self.states.ceiling(block, &self.key[depth, 0]) < peek(&self.index.need) - node.value:
+                if self.states.ceiling(block, &self.key[depth, 0]) < peek(self.need) - node.value:
                     break
+            if self.work - began > self.patience and last - base > 1:
+                self.hand_over(depth, self.branches[last - 1].at, node.value)
+                break
             last -= 1
             self.descend(depth, node, self.branches[last])
         if self.index.by_bidder and last < end:
-            ceiling, block = peek(&self.index.need) - 1, -1
+            ceiling, block = peek(self.need) - 1, -1
             if self.reports != reports:
                 ceiling = max(ceiling, self.highest_reported)
             for at in range(last, end):
@@ -135,12 +146,12 @@ cdef class Walker:
         cdef const Offer *offers = self.index.offers
         cdef const Offer *offer
         cdef Py_ssize_t word, lane, at, stacked = self.stacked, seen = 0
-        cdef int64_t bound, priced_bound, gain
-        cdef uint64_t bits, bit
+        cdef int64_t bound, priced_bound, gain, room = node.room - node.tracked_room
+        cdef uint64_t bits, bit, unwanted_low = self.index.all_tracked[0], unwanted_high = self.index.all_tracked[1]
         if stacked + self.index.count - first > self.stack_size:
             self.grow_stack(2 * stacked + self.index.count - first)
         for lane in range(LANES):
-            reach[lane] = node.value + in_lane(node.room, lane)
+            reach[lane] = node.value + in_lane(room, lane)
         for word in range(self.index.words - 1, (first >> 6) - 1, -1):
             bits = self.open_bids[depth, word]
             while bits:
@@ -153,6 +164,13 @@ cdef class Walker:
                 if offer.cost > node.room:
                     self.open_bids[depth, word] ^= bit
                     continue
+                if (offer.tracked[0] & unwanted_low) | (offer.tracked[1] & unwanted_high):
+                    gain = self.unsold(offer.tracked[0] & unwanted_low, 0) + self.unsold(offer.tracked[1] & unwanted_high, 64)
+                    unwanted_low &= ~offer.tracked[0]
+                    unwanted_high &= ~offer.tracked[1]
+                    for lane in range(LANES):
+                        reach[lane] += in_lane(room + gain, lane) - in_lane(room, lane)
+                    room += gain
                 best = &self.best[offer.owner, 0]
                 priced_bound = bound = reach[0] + offer.surplus[0] - best[0]
                 for lane in range(LANES):
@@ -169,10 +187,19 @@ cdef class Walker:
         self.stacked = stacked
         return stacked
 
+    cdef inline int64_t unsold(self, uint64_t bits, Py_ssize_t offset) noexcept nogil:
+        """What the lots left in some tracked coordinates are worth."""
+        cdef int64_t worth = 0, column
+        while bits:
+            column = self.index.tracked[offset + lowest(bits)]
+            worth += self.index.prices[column] * (self.index.capacity[column] - self.used[column])
+            bits &= bits - 1
+        return worth
+
     cdef int descend(self, Py_ssize_t depth, Node node, Branch branch) except -1 nogil:
         cdef const Offer *offer = self.index.offers + branch.at
         cdef Py_ssize_t entry, column
-        cdef int64_t drop = 0, need = peek(&self.index.need)
+        cdef int64_t drop = 0, need = peek(self.need)
         cdef bint fits = True
         if branch.bound < need:
             return 0
@@ -186,7 +213,10 @@ cdef class Walker:
         if fits and self.index.bands:
             drop = self.narrow_bands(depth, offer)
         if fits and drop >= 0 and branch.priced_bound - drop >= need:
-            node = Node(node.value + offer.value, node.room - offer.cost - drop, node.bound - offer.loss - drop)
+            node.value += offer.value
+            node.room -= offer.cost + drop
+            node.tracked_room -= offer.tracked_cost
+            node.bound -= offer.loss + drop
             self.path[depth] = branch.at
             self.best_seen = max(self.best_seen, node.value)
             if node.value >= need:
@@ -296,13 +326,23 @@ cdef class Walker:
     cdef int report(self, Py_ssize_t depth, int64_t value) except -1 with gil:
         self.reports += 1
         self.highest_reported = max(self.highest_reported, value)
-        self.found(tuple([self.index.bids[self.path[step]] for step in range(depth)]), value)
+        self.guide.found(self.chosen(depth), value)
         return 0
+
+    cdef int hand_over(self, Py_ssize_t depth, Py_ssize_t first, int64_t value) except -1 with gil:
+        """A node that has taken long has the rest of its branches searched at prices of its own."""
+        cdef Py_ssize_t at
+        rest = [self.index.bids[at] for at in range(first, self.index.count) if self.open_bids[depth, at >> 6] >> (at & 63) & 1]
+        self.work += self.guide.search_rest(self.chosen(depth), value, rest)
+        return 0
+
+    cdef tuple chosen(self, Py_ssize_t depth):
+        return tuple([self.index.bids[self.path[step]] for step in range(depth)])
 
     cdef int call_poll(self) except -1 with gil:
         self.next_poll = self.work + WORK_BETWEEN_POLLS
         PyErr_CheckSignals()
-        self.poll()
+        self.guide.poll()
         return 0
 
 

@@ -31,10 +31,12 @@ class Bound:
     losses: Array
     vector_worths: Array
     vector_losses: Array
+    work: int
+    """About how many operations it took to find."""
 
 
 def price_bound(market: Market, usage: Rows, supply: Supply, values: Array, bids: Array, watch: Watch) -> Bound:
-    prices = _prices(market, usage, supply, values, bids, watch)
+    prices, work = _prices(market, usage, supply, values, bids, watch)
     while True:
         plain = supply.band_of < 0
         plain_worth = sum(map(int.__mul__, prices[plain].tolist(), supply.capacity[plain].tolist()))
@@ -57,10 +59,11 @@ def price_bound(market: Market, usage: Rows, supply: Supply, values: Array, bids
         losses=best[market.owners] - surpluses,
         vector_worths=worths,
         vector_losses=np.repeat(np.array(dearest, np.int64), np.diff(supply.band_starts)) - worths,
+        work=work,
     )
 
 
-def _prices(market: Market, usage: Rows, supply: Supply, values: Array, bids: Array, watch: Watch) -> Array:
+def _prices(market: Market, usage: Rows, supply: Supply, values: Array, bids: Array, watch: Watch) -> tuple[Array, int]:
     dearest = max(1, int(values[bids].max(initial=0)))
     simplex = Simplex(usage, bids, market.owners[bids], values[bids] / dearest, len(market.bidders), supply)
     for _ in range(_MOST_SLICES):
@@ -68,5 +71,4 @@ def _prices(market: Market, usage: Rows, supply: Supply, values: Array, bids: Ar
             break
         watch.check()
     prices = np.nan_to_num(simplex.prices[: len(supply.capacity)]) * dearest
-    rounded: Array = np.rint(prices.clip(0, 2.0**VALUE_BITS)).astype(np.int64)
-    return rounded
+    return np.rint(prices.clip(0, 2.0**VALUE_BITS)).astype(np.int64), simplex.work

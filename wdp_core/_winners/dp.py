@@ -7,10 +7,11 @@ import numpy as np
 from wdp_core._winners.bound import VALUE_BITS, Bound, price_bound
 from wdp_core._winners.long_values import best_in_long_values
 from wdp_core._winners.market import BARRED, Chosen, Market, total
-from wdp_core._winners.passes import Leaders, Passes
+from wdp_core._winners.leaders import Leaders
+from wdp_core._winners.passes import search
 from wdp_core._winners.rows import Array, times
 from wdp_core._winners.supply import Supply, supply_of, usage_of
-from wdp_core._winners.watch import Watch, unreported
+from wdp_core._winners.watch import Watch
 from wdp_core.errors import TooLarge
 
 _FINE_BITS = 52
@@ -35,7 +36,7 @@ class Programme:
             if leaders.complete:
                 chosen = self._market.first(leaders.found, values)
             else:
-                chosen = self._break_ties(values, leaders, bound, replace(watch, report=unreported))
+                chosen = self._break_ties(values, leaders, bound, watch.unreported())
         except MemoryError:
             raise TooLarge(f"The dynamic programme needs more than its {watch.memory >> 20} MB of memory.") from None
         return chosen if total(values, chosen) >= least else None
@@ -61,7 +62,7 @@ class Programme:
         leaders = Leaders(
             least=max(0, -(-least * fine // coarse)), unit=step * fine, margin=len(market.bidders) if coarse > 1 else 0
         )
-        Passes(market, self._usage, supply, bound, replace(watch, report=report)).run(leaders)
+        search(market, self._usage, supply, bound, leaders, replace(watch, report=report))
         return leaders, bound
 
     def _break_ties(self, values: Array, leaders: Leaders, bound: Bound, watch: Watch) -> Chosen:
@@ -83,18 +84,12 @@ class Programme:
         market, supply = self._market, self._supply
         waiting, settled = market.draw_order, []
         while True:
-            batch, radix, merits = 0, 1, np.zeros(len(values), np.int64)
-            most = market.most(values, np.flatnonzero(values >= 0)) + 1
-            for owner in waiting:
-                ranked = market.merits(owner, market.bids_of(owner, values))
-                if radix > 1 and most * radix * len(ranked) >> _PACKED_BITS:
-                    break
-                batch, radix, merits = batch + 1, radix * len(ranked), merits * len(ranked)
-                for bid, merit in ranked.items():
-                    if bid is not None:
-                        merits[bid] = merit - ranked[None]
+            room = (1 << _PACKED_BITS) // (market.most(values, np.flatnonzero(values >= 0)) + 1)
+            bonus, batch, span = market.pack_draw(
+                waiting, values, max(room, len(market.bids_of(waiting[0], values)) + 1)
+            )
             # A bid of no value that the draw likes less than nothing turns negative here, and indeed never wins.
-            packed = np.where(values >= 0, values * radix + merits, BARRED)
+            packed = np.where(values >= 0, values * span + bonus, BARRED)
             leaders, _ = self._search(supply, packed, total(packed, chosen), watch)
             chosen, drawn, waiting = market.first(leaders.found, packed), waiting[:batch], waiting[batch:]
             if not waiting or (leaders.complete and len(leaders.found) == 1):

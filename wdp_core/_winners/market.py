@@ -60,6 +60,23 @@ class Market:
         ranked = sorted([None, *bids], key=lambda bid: self._rank(owner, bid), reverse=True)
         return {bid: merit for merit, bid in enumerate(ranked)}
 
+    def pack_draw(self, owners: Iterable[int], values: Array, room: int) -> tuple[Array, int, int]:
+        """A bonus for each open bid, whose total is greatest where the draw is best for the first few `owners`.
+
+        Also how many of them fit, and the span of the totals, which is at most `room`. A bid that the draw likes
+        less than nothing has a negative bonus.
+        """
+        bonus, packed, span = np.zeros(len(values), np.int64), 0, 1
+        for owner in owners:
+            merits = self.merits(owner, self.bids_of(owner, values))
+            if span * len(merits) > room:
+                break
+            bonus, packed, span = bonus * len(merits), packed + 1, span * len(merits)
+            for bid, merit in merits.items():
+                if bid is not None:
+                    bonus[bid] = merit - merits[None]
+        return bonus, packed, span
+
     def first(self, allocations: Iterable[Chosen], values: Array) -> Chosen:
         """The best by value, then by points, then by the draw."""
         tied = _highest(list(allocations), values)

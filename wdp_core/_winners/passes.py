@@ -1,128 +1,178 @@
 """Search with a growing budget for losses until the best allocation is proved."""
 
 from concurrent.futures import ThreadPoolExecutor
-from threading import Event, Lock
+from dataclasses import dataclass, replace
+from threading import Lock
 
 import numpy as np
 
-from wdp_core._winners._search import Index, Walker
-from wdp_core._winners.bound import Bound
+from wdp_core._winners._search import Index, Need, Walker
+from wdp_core._winners.bound import Bound, price_bound
+from wdp_core._winners.leaders import Leaders
 from wdp_core._winners.market import Chosen, Market
 from wdp_core._winners.rows import Array, Rows
 from wdp_core._winners.supply import Supply
 from wdp_core._winners.watch import Watch
 
-_MOST_TIES = 24
+_NEVER = 2**63 - 1
 _WORK_WORTH_THREADS = 30_000
-_STOP = 2**63 - 1
+_FEW_STATES = 2**18
+_MANY_BIDDERS = 24
+_LEAST_PATIENCE = 20_000
+K = 20
+G = 4
 
 
-class Leaders:
-    """The allocations within `margin` of the best so far. Past a few of them, only better ones are sought."""
+def search(market: Market, usage: Rows, supply: Supply, bound: Bound, leaders: Leaders, watch: Watch) -> None:
+    """Leave the best allocations in `leaders`."""
+    by_bidder = _meets_states_again(market, supply, bound)
+    order = _bidder_order(market, bound) if by_bidder else _size_order(bound)
+    leaders.add((), 0)
+    proved, budget, work, best_seen = bound.top + 1, bound.top >> 8, 0, 0
+    while leaders.need < proved:
+        watch.check()
+        watch.report(best_seen, max(proved - 1, best_seen))
+        proved = leaders.need if 8 * (bound.top - leaders.need) <= 9 * budget else bound.top - budget
+        goal = _Goal(leaders, proved)
+        part = _Part(market, usage, supply, bound, goal, watch, by_bidder)
+        work = part.walk(order, threads=watch.threads if work > _WORK_WORTH_THREADS else 1)
+        best_seen = max(best_seen, goal.best_seen)
+        leaders.reachable(best_seen)
+        budget += 1 + (budget if work < 3_000 else budget // 3)
 
-    def __init__(self, *, least: int, unit: int, margin: int) -> None:
-        self.least, self._unit, self._margin = least, unit, margin
-        self.best: int | None = None
-        self.found: dict[Chosen, int] = {}
-        self._overflowed_at: int | None = None
 
-    @property
-    def complete(self) -> bool:
-        return self._overflowed_at is None or (self.best or 0) - self._margin > self._overflowed_at
+def _meets_states_again(market: Market, supply: Supply, bound: Bound) -> bool:
+    """Going bidder by bidder lets equal usage vectors merge; otherwise the dearest bids first prune best."""
+    states = np.log2(supply.capacity + 1.0).sum()
+    return (
+        bool(states <= np.log2(_FEW_STATES)) or np.count_nonzero(np.bincount(market.owners[bound.bids])) > _MANY_BIDDERS
+    )
 
-    @property
-    def need(self) -> int:
-        if self.best is None:
-            return self.least
-        return max(self.least, self.best - self._margin if self.complete else self.best + self._unit)
+
+def _size_order(bound: Bound) -> Array:
+    return bound.bids[np.argsort(-bound.costs[bound.bids])]
+
+
+def _bidder_order(market: Market, bound: Bound) -> Array:
+    owners, stakes = market.owners[bound.bids], market.tops(bound.values, bound.bids)
+    return bound.bids[np.lexsort((bound.losses[bound.bids], owners, -stakes[owners]))]
+
+
+class _Goal:
+    """What all the threads of one pass look for."""
+
+    def __init__(self, leaders: Leaders, need: int) -> None:
+        self._leaders, self._lock = leaders, Lock()
+        self.least, self.need, self.best_seen = need, Need(need), 0
 
     def add(self, chosen: Chosen, value: int) -> None:
-        if value < self.need:
-            return
-        self.best = best = max(value, self.best or 0)
-        self.found = {other: worth for other, worth in self.found.items() if worth >= best - self._margin}
-        self.found[chosen] = value
-        if len(self.found) > _MOST_TIES or not self.complete:
-            self._overflowed_at = best
+        with self._lock:
+            self._leaders.add(tuple(sorted(chosen)), value)
+            self._raise_to(self._leaders.need)
 
-    def reachable(self, value: int) -> None:
-        """Some allocation is worth this much, so nothing far below it matters."""
-        self.least = max(self.least, value - self._margin)
+    def saw(self, value: int) -> None:
+        with self._lock:
+            self.best_seen = max(self.best_seen, value)
+
+    def abandon(self) -> None:
+        with self._lock:
+            self._raise_to(_NEVER)
+
+    def _raise_to(self, need: int) -> None:
+        self.least = max(self.least, need)
+        self.need.set(self.least)
 
 
-class Passes:
-    def __init__(self, market: Market, usage: Rows, supply: Supply, bound: Bound, watch: Watch) -> None:
-        self._market, self._usage, self._supply, self._bound, self._watch = market, usage, supply, bound, watch
-        self._by_bidder = len(market.bidders) > 24
-        self._order = self._bidder_order() if self._by_bidder else self._size_order()
-        self._losses = bound.losses[self._order]
-        self._best_seen = 0
+@dataclass
+class _Part:
+    """The allocations that start with the bids `taken`, worth `base`, and share what `supply` is left."""
 
-    def run(self, leaders: Leaders) -> None:
-        top = self._bound.top
-        leaders.add((), 0)
-        proved, budget, work = top + 1, top >> 8, 0
-        while leaders.need < proved:
-            self._watch.check()
-            self._watch.report(self._best_seen, max(proved - 1, self._best_seen))
-            gap = top - leaders.need
-            need = leaders.need if 8 * gap <= 9 * budget else top - budget
-            work = self._pass(need, leaders, threads=self._watch.threads if work > _WORK_WORTH_THREADS else 1)
-            leaders.reachable(self._best_seen)
-            proved = need
-            budget += 1 + (budget if work < 3_000 else budget // 3)
+    market: Market
+    usage: Rows
+    supply: Supply
+    bound: Bound
+    goal: _Goal
+    watch: Watch
+    by_bidder: bool
+    taken: Chosen = ()
+    base: int = 0
 
-    def _size_order(self) -> Array:
-        bids = self._bound.bids
-        return bids[np.argsort(-self._bound.costs[bids])]
+    def walk(self, order: Array, *, threads: int) -> int:
+        """Report those that the goal needs, and return the work that it took.
 
-    def _bidder_order(self) -> Array:
-        bound = self._bound
-        owners = self._market.owners[bound.bids]
-        stakes = self._market.tops(bound.values, bound.bids)
-        return bound.bids[np.lexsort((bound.losses[bound.bids], owners, -stakes[owners]))]
+        Whatever is left after a stretch of work gets new prices, since the dearest bids are then out of the way.
+        """
+        part, work = self, 0
+        while True:
+            done, rest = part._stretch(order, threads, part._patience + work // G)
+            work += done
+            if not len(rest):
+                return work
+            part = part._repriced(part.supply, rest)
+            order = rest[np.isin(rest, part.bound.bids)] if len(part.bound.bids) < len(rest) else rest
 
-    def _pass(self, need: int, leaders: Leaders, *, threads: int) -> int:
-        bound, market = self._bound, self._market
-        budget = bound.top - need
-        vectors = []
-        for band in self._supply.bands:
+    @property
+    def _patience(self) -> int:
+        """The work after which new prices are worth their cost. They would empty the table of states."""
+        return _NEVER // 2 if self.by_bidder else _LEAST_PATIENCE + self.bound.work // K
+
+    def _repriced(self, supply: Supply, bids: Array) -> "_Part":
+        self.watch.check()
+        bound = price_bound(self.market, self.usage, supply, self.bound.values, bids, self.watch)
+        return replace(self, supply=supply, bound=bound)
+
+    def _stretch(self, order: Array, threads: int, work: int) -> tuple[int, Array]:
+        bound = self.bound
+        budget = self.base + bound.top - self.goal.least
+        if budget < 0:
+            return 0, order[:0]
+        bids, vectors = order[bound.losses[order] <= budget], []
+        for band in self.supply.bands:
             rows = band.start + np.flatnonzero(bound.vector_losses[band] <= budget)
             vectors.append(rows[np.argsort(bound.vector_losses[rows])])
-        bids = self._order[self._losses <= budget]
         index = Index(
-            self._usage,
-            self._supply,
+            self.usage,
+            self.supply,
             bound,
-            market.owners,
-            len(market.bidders),
-            bids,
-            vectors,
-            self._by_bidder,
-            need,
-            self._watch.memory,
+            owners=self.market.owners,
+            bidders=len(self.market.bidders),
+            bids=bids,
+            vectors=vectors,
+            by_bidder=self.by_bidder,
+            base=self.base,
+            need=self.goal.need,
+            memory=self.watch.memory,
         )
-        lock, failed = Lock(), Event()
-
-        def found(chosen: Chosen, value: int) -> None:
-            with lock:
-                leaders.add(tuple(sorted(chosen)), value)
-                index.require(_STOP if failed.is_set() else max(need, leaders.need))
-
-        def walk(walker: Walker) -> None:
-            try:
-                walker.run()
-            except BaseException:
-                with lock:
-                    failed.set()
-                    index.require(_STOP)
-                raise
-
-        walkers = [Walker(index, index.memory // threads, found, self._watch.check) for _ in range(threads)]
+        guide = replace(self, watch=replace(self.watch, memory=index.memory // threads))
+        walkers = [Walker(index, guide.watch.memory, self._patience, guide) for _ in range(threads)]
         with ThreadPoolExecutor(threads) as pool:
-            helpers = [pool.submit(walk, walker) for walker in walkers[1:]]
-            walk(walkers[0])
-            for helper in helpers:
-                helper.result()
-        self._best_seen = max(self._best_seen, *(walker.best_seen for walker in walkers))
-        return sum(walker.work for walker in walkers)
+            others = [pool.submit(self._run, walker, work) for walker in walkers[1:]]
+            try:
+                self._run(walkers[0], work)
+                self.watch.wait_for(others)
+            except BaseException:
+                self.goal.abandon()
+                raise
+            for other in others:
+                other.result()
+        return sum(walker.work for walker in walkers), bids[walkers[0].unclaimed() :]
+
+    def _run(self, walker: Walker, work: int) -> None:
+        try:
+            walker.run(work)
+        except BaseException:
+            self.goal.abandon()
+            raise
+        self.goal.saw(walker.best_seen)
+
+    def found(self, chosen: Chosen, value: int) -> None:
+        self.goal.add(self.taken + chosen, value)
+
+    def poll(self) -> None:
+        self.watch.check()
+
+    def search_rest(self, chosen: Chosen, value: int, rest: list[int]) -> int:
+        supply, bids = self.supply.after(self.usage.total(chosen, len(self.supply.capacity))), np.array(rest)
+        part = self._repriced(supply, bids[self.usage.within(supply.capacity)[bids]])
+        part = replace(part, taken=self.taken + chosen, base=value)
+        return part.walk(_size_order(part.bound), threads=1) + _LEAST_PATIENCE

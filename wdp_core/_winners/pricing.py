@@ -36,7 +36,7 @@ class Pricing:
         return Outcome(
             winners=tuple(self._winner(self._won[bidder], core.prices[bidder]) for bidder in sorted(self._won)),
             coalitions=tuple(map(self._coalition, core.binding)),
-            engine="mip" if "mip" in {*self._engines, self._session.engine} else "dp",
+            engine="mip" if "mip" in self._engines else "dp",
         )
 
     def _payer(self, bid: Bid) -> Payer:
@@ -70,6 +70,7 @@ class Pricing:
             surpluses[market.owner_of[bidder]] = int((self._values[bidder] - price) * scale)
         least = int(sum(prices.values()) * scale) + 1
         chosen = self._session.best(values - surpluses[market.owners], "Base prices", least=least, scale=scale)
+        self._engines.add(self._session.engine)
         return [] if chosen is None else [self._blocked_by(self._session.bids(chosen))]
 
     def _winner(self, bid: Bid, price: Fraction) -> Winner:
