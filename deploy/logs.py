@@ -1,6 +1,6 @@
 """One JSON object a line, with no bid or token in it.
 
-Paths carry single-use links, and the text of an exception can quote a row or a bid. So a request is logged by its
+Addresses carry single-use links, and the text of an exception can quote a row or a bid. So a request is logged by its
 route's pattern, an exception by its type and place, and a library's message without the values put into it.
 """
 

@@ -29,6 +29,7 @@ def migrate(*, verbosity: int = 0) -> None:
             # Several machines may start at once. Closing the session gives the lock back.
             cursor.execute("SELECT pg_advisory_lock(hashtext('bandclock'), hashtext('migrate'))")
         call_command("migrate", verbosity=verbosity, interactive=False)
+        call_command("clearsessions")
     finally:
         connection.close()
 

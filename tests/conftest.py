@@ -17,7 +17,7 @@ from deploy.servers.broker import start_broker
 from deploy.servers.postgres import start_postgres
 from deploy.servers.record import socket_urls
 from deploy.servers.supervisor import Supervisor
-from tests.servers import Stack, free_port
+from tests.servers import Stack, free_port, wait_for_pulses
 
 _FOLDER = Path("/tmp") / f"bandclock-test-{secrets.token_hex(6)}"
 _SOCKETS = _FOLDER.with_name(f"{_FOLDER.name}-sockets")
@@ -31,6 +31,8 @@ _ENVIRONMENT = {
     **socket_urls(_SOCKETS),
 }
 
+_KEPT_TABLES = set()
+
 os.environ.update(_ENVIRONMENT)
 django.setup()
 # A command that a test runs must not find the test's servers by accident.
@@ -41,7 +43,7 @@ del os.environ["DATABASE_URL"], os.environ["REDIS_URL"]
 def _empty_tables(_case):
     """Stands in for Django's flush, which the audit log's triggers refuse."""
     tables = connection.introspection.django_table_names(only_existing=True, include_views=False)
-    deletes = "".join(f'DELETE FROM "{table}";' for table in tables)
+    deletes = "".join(f'DELETE FROM "{table}";' for table in tables if table not in _KEPT_TABLES)
     for tries_left in reversed(range(5)):
         try:
             with transaction.atomic(), connection.cursor() as cursor:
@@ -103,10 +105,14 @@ def worker(servers, django_db_setup):
 
 
 @pytest.fixture(scope="session")
-def stack(servers, worker):
+def stack(servers, worker, django_db_blocker):
     """The web server, the worker and the scheduler. Use it with `django_db(transaction=True)`."""
     port = free_port()
     environment = {**_ENVIRONMENT, "BANDCLOCK_BASE_URL": f"http://127.0.0.1:{port}"}
     servers.start("bandclock-scheduler", roles.scheduler(environment))
     servers.start("bandclock-web", roles.web(environment, host="127.0.0.1", port=port, processes=1))
+    # A missing pulse looks like an outage, and would hold the next test's round.
+    _KEPT_TABLES.add("auction_pulse")
+    with django_db_blocker.unblock():
+        wait_for_pulses()
     return Stack(url=environment["BANDCLOCK_BASE_URL"], data=_FOLDER, supervisor=servers)

@@ -32,6 +32,15 @@ def wait_for(condition, *, seconds=60, what=None):
     return value
 
 
+def wait_for_pulses():
+    """Until the web server and the scheduler have both reached the database afresh."""
+    from auction import clock
+    from auction.models import Pulse
+
+    since = clock.now()
+    wait_for(lambda: Pulse.objects.filter(seen_at__gt=since).count() == 2, what="both pulses")
+
+
 def outside_environment(**extra):
     """The environment of someone who has set nothing for Bandclock."""
     ours = ("BANDCLOCK_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "PYTEST_")

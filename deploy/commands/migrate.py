@@ -3,7 +3,7 @@ import argparse
 from deploy import startup
 
 NAME = "migrate"
-HELP = "bring the database's tables up to date"
+HELP = "bring the database's tables up to date, and remove expired sessions"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

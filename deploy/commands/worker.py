@@ -1,7 +1,9 @@
 import argparse
 import os
+import warnings
 
 from deploy.commands._options import count
+from deploy.environment import flag
 from deploy.startup import set_up_django
 
 NAME = "worker"
@@ -13,8 +15,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    # The first keeps a worker from loading every page; the second silences a warning about pickle, which is off.
-    os.environ.update(CELERY_SKIP_CHECKS="1", C_FORCE_ROOT="1")
+    # Django's checks would load every page into the worker.
+    os.environ["CELERY_SKIP_CHECKS"] = "1"
+    if not flag("BANDCLOCK_PRODUCTION"):
+        warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
     set_up_django()
     from deploy.celery import app
 

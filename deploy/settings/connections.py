@@ -26,7 +26,17 @@ DATABASES = {
         # Each thread keeps a session of its own, as advisory locks need, and tests it before each request or task.
         "CONN_MAX_AGE": None,
         "CONN_HEALTH_CHECKS": True,
-        "OPTIONS": {"connect_timeout": 5, "application_name": "bandclock", **_database},
+        "OPTIONS": {
+            "application_name": "bandclock",
+            "connect_timeout": 5,
+            # A machine that vanishes says no goodbye. Each end notices in seconds, and the server frees its locks.
+            "keepalives_idle": 5,
+            "keepalives_interval": 2,
+            "keepalives_count": 3,
+            "tcp_user_timeout": 15_000,
+            "options": "-c tcp_keepalives_idle=5 -c tcp_keepalives_interval=2 -c tcp_keepalives_count=3",
+            **_database,
+        },
     }
 }
 
