@@ -1,6 +1,7 @@
 """What the award and bids readers share: bounded reading, names, and quoting a file's words in a message."""
 
 import difflib
+import heapq
 import os
 import unicodedata
 from collections.abc import Iterable
@@ -12,6 +13,7 @@ MAX_FILE_BYTES = 50_000_000
 MAX_LOTS = 10_000
 MAX_NAME_LENGTH = 200
 
+_LONGEST_QUOTE = 60
 _JOINERS = dict.fromkeys([0x200C, 0x200D])
 """Invisible, but part of ordinary spelling in Persian and in the scripts of India."""
 
@@ -55,7 +57,7 @@ def hidden_character(text: str) -> str | None:
 
 def quoted(text: str) -> str:
     """A file's own words, made short and safe to print."""
-    short = text if len(text) <= 60 else text[:57] + "..."
+    short = text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "..."
     return '"' + "".join(c if c.isprintable() or c in "\xa0\u202f" else ascii(c)[1:-1] for c in short) + '"'
 
 
@@ -63,5 +65,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """`; did you mean "x"?` for the known word that is most like this one, if any is close."""
     spellings = {folded(name): name for name in known}
     wanted = folded(word[:MAX_NAME_LENGTH])
-    close = [wanted] if wanted in spellings else difflib.get_close_matches(wanted, spellings, n=1)
+    close = [wanted] if wanted in spellings else []
+    if not close and len(wanted) <= _LONGEST_QUOTE:
+        # difflib is slow, so it sees only the names that share the most pairs of letters.
+        pairs = {wanted[at : at + 2] for at in range(len(wanted))}
+        likely = heapq.nlargest(5, spellings, key=lambda name: (sum(pair in name for pair in pairs), -len(name)))
+        close = difflib.get_close_matches(wanted, likely, n=1)
     return f"; did you mean {quoted(spellings[close[0]])}?" if close else ""

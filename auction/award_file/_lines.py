@@ -6,11 +6,12 @@ from collections import Counter
 
 KeyPath = tuple[str | int, ...]
 
+# A string matches even if it is never closed, or each quotation mark inside it would start a scan of its own.
 _TOKEN = re.compile(
-    r'"""(?:[^"\\]++|\\.|"(?!""))*+"{3,5}'
-    r"|'''.*?'{3,5}"
-    r'|"(?:[^"\\\n]++|\\.)*+"'
-    r"|'[^'\n]*+'"
+    r'"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}'
+    r"|'''.*?(?:'{3,5}|\Z)"
+    r'|"(?:[^"\\\n]++|\\.)*+"?'
+    r"|'[^'\n]*+'?"
     r"|#[^\n]*+"
     r"|[^\s\"'#\[\]{}=,.]++"
     r"|[\n\[\]{}=,.]",

@@ -14,6 +14,8 @@ from wdp_core.spectrum import PlacedCategory, Spectrum, Vector, mhz
 _MOST_TRIALS = 300
 """How many packages are tried against the band plan, for all minimums together."""
 _MOST_TRIAL_LOTS = 8
+_MOST_STEPS = 1_000_000
+"""Minimums times their categories times caps and limits. Past this, the remaining minimums are taken on trust."""
 
 
 def check_package_rules(document: Document, award: Award) -> None:
@@ -33,8 +35,11 @@ def _check_minimums(
 
     spectrum = award.spectrum
     alone = most_lots(spectrum)
-    trials = _MOST_TRIALS
+    trials, steps = _MOST_TRIALS, 0
     for path, minimum in zip(paths, award.minimums, strict=True):
+        if steps > _MOST_STEPS:
+            return
+        steps += len(minimum.categories) * (1 + len(caps) + len(spectrum.limits))
         lots = minimum.lots
         most = {index: alone[index] for index in map(spectrum.index.__getitem__, minimum.categories)}
         possible = max(most.values()) >= lots

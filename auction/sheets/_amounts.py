@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from auction._input import folded, quoted
 from auction.errors import Refusal
@@ -44,6 +45,8 @@ _FIGURES = re.compile(
     r"(?P<whole>\d*|[1-9]\d{0,2}(?P<group>[., '])(?:\d{3}(?P=group))*\d{3}|[1-9]\d?(?:,\d\d)+,\d{3})"
     r"(?:(?P<point>[.,])(?P<decimals>\d+))?"
 )
+_USUAL = re.compile(r"(?P<sign>[£€$]?)(?P<figures>[1-9]\d{0,2}(?P<mark>[.,])\d{3}(?:(?P=mark)\d{3}){0,3})", re.ASCII)
+"""What a spreadsheet's currency format gives, which a long file needs read quickly."""
 _ONE_MARK = re.compile(r"[1-9]\d{0,2}(?P<mark>[.,])(?P<rest>\d{1,3})")
 _SHOWS_GROUPING = {
     ",": re.compile(r"\d,\d{3},\d|\d\.\d\d?(?![\d,.])|[£$] ?\d+,\d{3}"),
@@ -64,6 +67,7 @@ def grouping_of(amounts: Iterable[str], *, presumed: str | None) -> str | None:
     return presumed if not shown else shown[0] if len(shown) == 1 else None
 
 
+@lru_cache(maxsize=64)
 def is_sign_of(sign: str, currency: str | None) -> bool:
     if currency is None:
         return folded(sign) in _ALL_SIGNS
@@ -74,6 +78,9 @@ def read_amount(text: str, currency: str | None, grouping: str | None) -> int:
     """`grouping` settles what `1,250` and `1.250` mean."""
     if len(text) < 16 and text.isascii() and text.isdigit():
         return int(text)
+    usual = _USUAL.fullmatch(text)
+    if usual and usual["mark"] == grouping and (not usual["sign"] or is_sign_of(usual["sign"], currency)):
+        return int(usual["figures"].replace(usual["mark"], ""))
     if not text.strip():
         raise Refusal("the amount is missing")
     try:

@@ -1,4 +1,4 @@
-"""The XML parts of a workbook, streamed within fixed bounds on size and depth."""
+"""The XML parts of a workbook, parsed within fixed bounds on size and depth."""
 
 import io
 import zipfile
@@ -13,6 +13,8 @@ Element = tuple[str, dict[str, str], str, str]
 """A tag, its attributes, its text and its parent's tag. An element comes after its children."""
 
 _MAX_PARTS = 5_000
+_MAX_ELEMENTS = 5_000_000
+"""A little more than the cells of a sheet at the size limit need; far smaller elements would only waste time."""
 _MAX_DEPTH = 64
 _MAX_TAG_NAMES = 1_000
 _CHUNK = 1 << 16
@@ -23,6 +25,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, LookupErr
 class Archive:
     def __init__(self, data: bytes, source: str) -> None:
         self._source = source
+        self._elements = 0
         # Counted in the bytes, because opening an archive builds its whole directory in memory.
         if data.count(b"PK\x01\x02") > _MAX_PARTS:
             raise bad_file(source, f"the workbook has more than {_MAX_PARTS:,} parts")
@@ -31,7 +34,7 @@ class Archive:
         except _DAMAGE:
             raise self.damaged() from None
         self._parts = {part.filename.replace("\\", "/").lower(): part for part in self._zip.infolist()}
-        # zipfile stops at a part's stated size, but only inflates deflated data a piece at a time.
+        # Only for these methods does zipfile bound what it unpacks, should a part's stated size be false.
         if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in self._parts.values()):
             raise self.damaged()
         if (size := sum(part.file_size for part in self._parts.values())) > MAX_FILE_BYTES:
@@ -49,14 +52,18 @@ class Archive:
         parser = _parser(done)
         try:
             with self._zip.open(self._parts[name.lower()]) as part:
-                waiting = 0
-                while chunk := part.read(_CHUNK):
-                    parser.Parse(chunk)
-                    waiting = 0 if done else waiting + len(chunk)
-                    if waiting > _LONGEST_ELEMENT:
-                        raise self.damaged()
-                    yield from done
-                    done.clear()
+                xml = part.read(MAX_FILE_BYTES)
+            self._elements += xml.count(b"<") - xml.count(b"</")
+            if self._elements > _MAX_ELEMENTS:
+                raise bad_file(self._source, "the workbook has too many cells; save the bids as CSV")
+            waiting = 0
+            for start in range(0, len(xml), _CHUNK):
+                parser.Parse(xml[start : start + _CHUNK])
+                waiting = 0 if done else waiting + _CHUNK
+                if waiting > _LONGEST_ELEMENT:
+                    raise self.damaged()
+                yield from done
+                done.clear()
             parser.Parse(b"", True)
         except _DAMAGE:
             raise self.damaged() from None

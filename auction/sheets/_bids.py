@@ -1,6 +1,7 @@
 """The rows of a grid as bids."""
 
 from collections.abc import Callable, Iterable
+from operator import itemgetter
 from typing import NamedTuple
 
 from auction._input import MAX_FILE_BYTES, quoted
@@ -64,7 +65,8 @@ class BidReader:
         needed = max(read) + 1
         unheaded = [index for index, name in enumerate(columns.names) if name is None]
         most = min(MAX_BIDS, _MAX_COUNTS // width)
-        count_of = self._lots.__getitem__
+        count_of, first = self._lots.__getitem__, columns.lots[0]
+        lots_of = itemgetter(*columns.lots) if len(columns.lots) > 1 else itemgetter(slice(first, first + 1))
         for seen, (number, cells) in enumerate(row for row in self._grid.body if any(row[1])):
             if seen >= most:
                 size = "" if most == MAX_BIDS else f" of {width:,} columns"
@@ -81,7 +83,7 @@ class BidReader:
             if given < needed and self._grid.delimiter:
                 short.append((number, given))
             try:
-                package = tuple(map(count_of, map(cells.__getitem__, columns.lots)))
+                package = tuple(map(count_of, lots_of(cells)))
                 drafts.append(
                     (number, self._bidder(number, cells, columns), packages.setdefault(package, package), amount)
                 )

@@ -8,6 +8,7 @@ from auction._input import MAX_NAME_LENGTH, folded, quoted, suggestion
 from auction.award import Award
 from auction.sheets._amounts import is_sign_of
 from auction.sheets._grid import Unreadable, as_written, column_letters
+from wdp_core.problem import MAX_CATEGORIES
 
 INFORMATIVE_COLUMNS = ("floor", "cap", "points", "note")
 """Downloads carry these for the bidder's benefit, and the reader passes over them."""
@@ -38,7 +39,7 @@ class Headings:
 
     def score(self, cells: list[str]) -> int:
         """How much a row looks like the header. Numbers count for nothing by themselves: any bid has some."""
-        names = {self.name(cell) for cell in set(cells)} - {None, *INFORMATIVE_COLUMNS}
+        names = {self.name(cell) for cell in set(cells[: 2 * MAX_CATEGORIES])} - {None, *INFORMATIVE_COLUMNS}
         return 0 if names <= set(self._numeric.values()) else len(names) if names & {"amount", "bidder"} else 1
 
     def name(self, cell: str) -> str | None:

@@ -13,7 +13,7 @@ from itertools import chain, islice
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils import column_index_from_string
 
-from auction._input import bad_file, quoted
+from auction._input import MAX_NAME_LENGTH, bad_file, quoted
 from auction.sheets._archive import Archive
 from auction.sheets._grid import HEADER_ROWS, MAX_ROWS, Fractional, Grid, Row, Unreadable, column_letters
 from wdp_core.problem import MAX_AMOUNT, MAX_CATEGORIES
@@ -103,7 +103,7 @@ class _Workbook:
                 self._strings[int(value)] if value.strip().isdigit() else Unreadable("a broken reference to its text")
             )
         if kind in ("str", "inlineStr"):
-            return _unescaped(value)
+            return _cell_text(value)
         if kind == "e":
             return Unreadable(f"the error {quoted(value)}")
         if kind == "b":
@@ -144,7 +144,7 @@ class _Workbook:
             if tag == "t" and parent != "rPh":
                 pieces.append(text)
             elif tag == "si":
-                strings.append(_unescaped("".join(pieces)))
+                strings.append(_cell_text("".join(pieces)))
                 pieces.clear()
         return strings
 
@@ -181,5 +181,8 @@ def _number(value: float) -> str:
     return Fractional(repr(value))
 
 
-def _unescaped(text: str) -> str:
-    return re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+def _cell_text(text: str) -> str:
+    """Cut well past the length of any valid cell, because one shared text can fill a million of them."""
+    if "_x" in text:
+        text = re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text)
+    return text.strip()[: 3 * MAX_NAME_LENGTH]

@@ -19,7 +19,7 @@ from auction.errors import BadInput
         ("cp1251", "СеверСвязь"),
         ("cp1253", "Ελλάδα δίκτυα"),
         ("cp1252", "Símaþjónusta"),
-        ("cp1254", "Doğu Görüşme"),
+        ("cp1254", "Bağlantı Görüşü"),
         ("cp932", "東日本ネット"),
         ("cp936", "北方通信"),
         ("mac_roman", "Télécom à Genève"),

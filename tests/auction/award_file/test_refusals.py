@@ -95,6 +95,7 @@ CHANGES = [
     ("supply = 4", "supply = 1e" + "9" * 30, "line 73: a number has far too many digits"),
     ("supply = 4", "supply = " + "[" * 50_000, "line 73: brackets or keys are nested more than 8 deep"),
     ("supply = 4", "a." * 50_000 + "a = 4", "line 73: brackets or keys are nested more than 8 deep"),
+    ("supply = 4", 'a = "' + '\\"' * 100_000, "is not valid TOML"),
     ("supply = 4", "#" * 1_000_000, "an award may have at most 1,000,000 characters"),
 ]
 TWO_BANDS = """

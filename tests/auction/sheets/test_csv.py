@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 
 import pytest
 
@@ -96,7 +97,7 @@ def test_refusals(text, fault):
 def test_all_faults_come_at_once_with_the_callers_own():
     award = parse_award('rules.price_unit = 10\ncategory = [{id = "A", supply = 2, reserve = 100}]')
     text = "Title\nbidder,amount,A,Z\n\nP,1.25E+06,x\nP,300,3\nP,195,2\nP,200,2\n"
-    assert [fault.split(";")[0] for fault in faults(text, award, check=bid_checker(award))] == [
+    assert [re.split(r"[;.] ", fault)[0] for fault in faults(text, award, check=bid_checker(award))] == [
         'row 2, column D: "Z" is not a column of this award\'s bids',
         'row 4, column "A": "x" is not a number of lots',
         'row 4, column "amount": "1.25E+06" is in scientific notation, which may have lost digits',

@@ -88,6 +88,7 @@ def test_cells_that_do_not(cell, cause):
     [
         (lambda: workbook(" " * 50_000_000), "above the limit of 50 MB"),
         (lambda: workbook("", prolog='<!DOCTYPE w [<!ENTITY a "aa">]>'), "damaged"),
+        (lambda: workbook("<a/>" * 5_000_001), "too many cells"),
         (lambda: workbook("<a>" * 100 + "</a>" * 100), "damaged"),
         (lambda: workbook(f'<row a="{"x" * 2_000_000}"/>'), "damaged"),
         (lambda: workbook('<row><c r="XFD2"><v>1</v></c></row>'), "far beyond the table"),
