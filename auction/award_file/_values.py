@@ -44,13 +44,13 @@ def whole(least: int, most: int) -> PlainValidator:
 
 def _scaled(value: object, *, scale: int, most: int, step: str, zero: bool) -> int:
     """A decimal times `scale`, which must come out whole."""
-    if type(value) is not int and not isinstance(value, Decimal):
+    if isinstance(value, bool) or not isinstance(value, int | Decimal):
         raise ValueError(f"must be a number, without quotes, not {shown(value)}")
     finite = isinstance(value, int) or value.is_finite()
     if not finite or not 0 <= value <= most or (value == 0 and not zero):
         raise ValueError(f"must be {'at least' if zero else 'above'} 0 and at most {most:,}, not {shown(value)}")
     # Rounding first keeps an exponent such as 1e-999999999 from becoming an integer of that many digits.
-    rounded = round(value, 9)
+    rounded = round(Decimal(value), 9)
     if rounded != value or (exact := Fraction(rounded) * scale).denominator != 1:
         raise ValueError(f"must be {step}, which {shown(value)} is not")
     return int(exact)
