@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wdp_core._band_vectors import check_axes, largest_footprint
+from wdp_core._enumerate import rows_within
 from wdp_core._geometry import BandGeometry, Holding, Slot
 from wdp_core.errors import TooLarge
 from wdp_core.spectrum import Spectrum, Vector
@@ -38,19 +39,11 @@ class _Claim:
         """The footprint of `holding(n)` for each n from 0, up to the demand or to more than can fit."""
         lots = np.arange(min(self.lots, self.slot.most_lots + 1) + 1)
         for_lot, for_holder = self.slot.footprint_units
-        return lots * for_lot + np.minimum(lots, self.holders) * for_holder
-
-    def is_full(self, table: BandTable, rows: NDArray[np.intp]) -> NDArray[np.bool_]:
-        """For each row, whether some way of serving the demand leaves nobody who could take another lot."""
-        if self.slot.category.licensee_gap_khz:
-            return self.served(table, rows) < _IMPOSSIBLE
-        full: NDArray[np.bool_] = table.headroom[:, self.position][rows] == 0
-        if self.lots < table.headroom.item(0, self.position):
-            full |= table.vectors[:, self.position][rows] == self.lots
-        return full
+        footprints: NDArray[np.int64] = lots * for_lot + np.minimum(lots, self.holders) * for_holder
+        return footprints
 
     def served(self, table: BandTable, rows: NDArray[np.intp]) -> NDArray[np.int64]:
-        """For each row that is full, the fewest lots that it can stand for."""
+        """The fewest lots that each row can stand for. With a licensee gap, impossibly many unless it is full."""
         at = table.vectors[:, self.position][rows].astype(np.int64)
         if not self.slot.category.licensee_gap_khz:
             return at
@@ -89,13 +82,15 @@ class BandDemand:
             tops[claim.position] = claim.top
         check_axes(geometry, tops)
         self._table = _table_covering(spectrum, geometry, tops)
-        self._unasked = [position for position, top in enumerate(tops) if not top]
+        self._tops = np.array(tops, np.int64)
 
     def excess(self) -> dict[int, int]:
         """By column: the demand, less the fewest lots served in any full vector."""
-        rows = self._rows_within
+        gapless = [claim.position for claim in self._claims if not claim.slot.category.licensee_gap_khz]
+        rows = rows_within(self._table.vectors, self._table.headroom, self._tops, gapless)
         for claim in self._claims:
-            rows = rows[claim.is_full(self._table, rows)]
+            if claim.slot.category.licensee_gap_khz:
+                rows = rows[claim.served(self._table, rows) < _IMPOSSIBLE]
         return {claim.slot.column: claim.lots - int(claim.served(self._table, rows).min()) for claim in self._claims}
 
     def smallest_conflict(self) -> tuple[Holding, ...]:
@@ -131,13 +126,7 @@ class BandDemand:
 
     @cached_property
     def _rows_within(self) -> NDArray[np.intp]:
-        vectors = self._table.vectors
-        rows = np.arange(len(vectors))
-        tops = [(position, 0) for position in self._unasked] + [(c.position, c.top) for c in self._claims]
-        for position, top in tops:
-            if top < self._table.headroom[0, position]:
-                rows = rows[vectors[:, position][rows] <= top]
-        return rows
+        return rows_within(self._table.vectors, self._table.headroom, self._tops, [])
 
     @cached_property
     def _lots_within(self) -> NDArray[np.int64]:

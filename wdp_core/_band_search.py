@@ -1,6 +1,7 @@
 """Finds a layout of one demand in one band, or proves that there is none, without the band's table."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from math import prod
 from operator import le
 from typing import NamedTuple
@@ -29,33 +30,32 @@ class _OutOfSteps(Exception):
     pass
 
 
-def find_order(geometry: BandGeometry, holdings: Sequence[Holding]) -> list[Piece] | None:
-    """Pieces from low to high that fit when each is placed as low as it can go."""
+def find_order(geometry: BandGeometry, holdings: Sequence[Holding], *, patient: bool = True) -> list[Piece] | None:
+    """Pieces from low to high that fit when each is placed as low as it can go.
+
+    Raises TooLarge if it cannot tell: after some seconds, or some hundredths of one when it is not `patient`.
+    """
     pieces = _pieces(geometry, holdings)
     if starts(geometry, pieces) is not None:
         return pieces
     if not _has_room(pieces, [piece.runs for piece in pieces], geometry.open_front):
         return None
-    try:
-        few = prod(piece.runs + 1 for piece in pieces) <= min(_FEW_VECTORS, geometry.vector_budget)
+    few = prod(piece.runs + 1 for piece in pieces) <= min(_FEW_VECTORS, geometry.vector_budget)
+    with suppress(_OutOfSteps):
         return _Search(geometry, pieces, _FIRST_STEPS // 20 if few else _FIRST_STEPS).run()
-    except _OutOfSteps:
-        pass
-    try:
-        return _enumerated_order(geometry, pieces)
-    except TooLarge:
-        pass
-    try:
-        return _Search(geometry, pieces, _LAST_STEPS).run()
-    except _OutOfSteps:
-        raise TooLarge(
-            f"These lots of {len(pieces)} categories can be ordered in band {geometry.band.id} in too many ways to "
-            f"tell whether they fit within its budget of {geometry.vector_budget:,} vectors."
-        ) from None
+    if few or patient:
+        with suppress(TooLarge):
+            return _enumerated_order(geometry, pieces)
+        with suppress(_OutOfSteps):
+            return _Search(geometry, pieces, _LAST_STEPS).run()
+    raise TooLarge(
+        f"These lots of {len(pieces)} categories can be ordered in band {geometry.band.id} in too many ways to "
+        f"tell whether they fit within its budget of {geometry.vector_budget:,} vectors."
+    )
 
 
 def shrink_conflict(geometry: BandGeometry, holdings: Sequence[Holding]) -> tuple[Holding, ...]:
-    """From holdings that do not fit, take away every lot without which they still do not."""
+    """From holdings that do not fit, take away every lot without which they plainly still do not."""
     kept = {position: (position, lots, holders) for position, lots, holders in holdings}
     for position, lots, holders in holdings:
         del kept[position]
@@ -63,13 +63,20 @@ def shrink_conflict(geometry: BandGeometry, holdings: Sequence[Holding]) -> tupl
         while too_many - fitting > 1:
             trial = 0 if fitting < 0 else (fitting + too_many) // 2
             part = [(position, trial, min(trial, holders))] if trial else []
-            if find_order(geometry, [*kept.values(), *part]) is None:
+            if _plainly_too_many(geometry, [*kept.values(), *part]):
                 too_many = trial
             else:
                 fitting = trial
         if too_many:
             kept[position] = position, too_many, min(too_many, holders)
     return tuple(kept.values())
+
+
+def _plainly_too_many(geometry: BandGeometry, holdings: Sequence[Holding]) -> bool:
+    try:
+        return find_order(geometry, holdings, patient=False) is None
+    except TooLarge:
+        return False
 
 
 def plainly_fits(geometry: BandGeometry, holdings: Sequence[Holding]) -> bool:

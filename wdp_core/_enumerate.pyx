@@ -241,3 +241,25 @@ cdef class Enumeration:
                     category = self.held[i]
                     vectors[row, category] = <cell_t> self.held_count[i]
                     headroom[self.links.at[links + i], category] = headroom[row, category] + 1
+
+
+def rows_within(const cell_t[:, ::1] vectors, const cell_t[:, ::1] headroom, const int64_t[::1] tops, filled):
+    """The rows at or below `tops` in which each of the `filled` columns is at its top or has no headroom."""
+    cdef const int64_t[::1] must_fill = np.array(filled, np.int64)
+    cdef Py_ssize_t row, i, column, count = 0
+    rows = np.empty(vectors.shape[0], np.intp)
+    cdef Py_ssize_t[::1] found = rows
+    with nogil:
+        for row in range(vectors.shape[0]):
+            for i in range(must_fill.shape[0]):
+                column = must_fill[i]
+                if headroom[row, column] and vectors[row, column] != tops[column]:
+                    break
+            else:
+                for column in range(tops.shape[0]):
+                    if vectors[row, column] > tops[column]:
+                        break
+                else:
+                    found[count] = row
+                    count += 1
+    return rows[:count]

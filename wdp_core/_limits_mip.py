@@ -21,7 +21,7 @@ def fewest_served_by_mip(caps: Mapping[int, int], limits: Sequence[Limit]) -> di
     )
     if max(limit.max for limit in limits) > _LARGEST_LIMIT:
         raise refusal
-    model = highspy.Highs()
+    model = highspy.Highs()  # type: ignore[no-untyped-call]
     model.silent()
     model.setOptionValue("mip_rel_gap", 0.0)
     model.setOptionValue("mip_feasibility_tolerance", _TOLERANCE)

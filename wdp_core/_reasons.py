@@ -69,11 +69,11 @@ def _broken_rules(spectrum: Spectrum, geometry: BandGeometry, holdings: Sequence
     renumbered = [(position, lots, holders) for position, (_, lots, holders) in enumerate(holdings)]
     strict = Spectrum(tuple(categories), (geometry.band,), spectrum.separations, (), spectrum.vector_budget)
     rules = list(_rules(strict, categories))
-    broken = []
+    broken: list[str] = []
     for number, (words, lift) in enumerate(rules):
         lifted = lift(strict)
         try:
-            needed = find_order(band_geometry(lifted, lifted.bands[0]), renumbered) is not None
+            needed = find_order(band_geometry(lifted, lifted.bands[0]), renumbered, patient=False) is not None
         except TooLarge:
             return broken + [words for words, _ in rules[number:]]
         if needed:

@@ -49,7 +49,7 @@ def conflict(spectrum: Spectrum, packages: Sequence[Vector]) -> Conflict | None:
     """The fewest of the packages' lots that do not fit, or None if they all do.
 
     Lots of a category with a licensee gap are spread over as many of its bidders as can be. Where the demand on a band
-    passes the budget of vectors, the answer is a set from which no lot can be spared, and a smaller one may exist.
+    passes the budget of vectors, lots are taken away one category at a time, and a smaller set may exist.
     """
     return min(_conflicts(spectrum, packages), key=lambda found: sum(found.lots), default=None)
 

@@ -21,10 +21,12 @@ class BandTable:
 
     There is one coordinate for each of `columns`. Whatever lies below a row is a row too, and row 0 is empty.
     `headroom` says by how much each coordinate of a row can rise while the others stay. The arrays are read-only
-    and have the narrowest signed type that holds them, so widen them before doing sums.
+    and have the narrowest signed type that holds them, so widen them before doing sums. Get one from `band_tables`.
     """
 
-    def __init__(self, geometry: BandGeometry, largest: Sequence[int]) -> None:
+    def __init__(self, geometry: BandGeometry, largest: Sequence[int] | None = None) -> None:
+        if largest is None:
+            largest = [largest_footprint(slot) for slot in geometry.slots]
         check_axes(geometry, largest)
         self._slots = geometry.slots
         self.band: Band = geometry.band
@@ -77,7 +79,7 @@ def band_table(spectrum: Spectrum, band_id: str) -> BandTable:
 def _table(geometry: BandGeometry) -> BandTable:
     if geometry not in _tables:
         try:
-            _tables[geometry] = BandTable(geometry, [largest_footprint(slot) for slot in geometry.slots])
+            _tables[geometry] = BandTable(geometry)
         except TooLarge as refusal:
             _tables[geometry] = str(refusal)
     table = _tables[geometry]
