@@ -41,7 +41,14 @@ class Supervisor:
     def __init__(self, folder: Path, *, discard: bool = False, sockets: Path | None = None) -> None:
         self.folder = make_private(folder)
         self._lock = (folder / "lock").open("w")
-        self._take_lock()
+        try:
+            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            self._lock.close()
+            raise CannotRun(f"Bandclock is already running on {folder}. Stop it, or set BANDCLOCK_DATA_DIR.") from None
+        # A guardian holds this until it has cleared up, which after a kill may still be going on.
+        guardians_lock = (folder / "guardian.lock").open("w")
+        fcntl.flock(guardians_lock, fcntl.LOCK_EX)
         guardian.clear_up(folder)
         # A socket's path is limited to about 100 bytes, which a data folder's may exceed.
         self.sockets = make_private(sockets) if sockets else Path(tempfile.mkdtemp(prefix="bandclock-", dir="/tmp"))
@@ -55,8 +62,9 @@ class Supervisor:
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             start_new_session=True,
-            pass_fds=[self._lock.fileno()],
+            pass_fds=[guardians_lock.fileno()],
         )
+        guardians_lock.close()
 
     def __enter__(self) -> Self:
         return self
@@ -134,13 +142,3 @@ class Supervisor:
     def _write_record(self) -> None:
         processes = [(p.pid, at, self._programs[name].stop_signal) for name, (p, at) in self._running.items()]
         write_record(self.folder, {"sockets": str(self.sockets), "urls": self.urls, "processes": processes})
-
-    def _take_lock(self) -> None:
-        """The guardian of a killed run holds the lock while it clears up, so wait a little."""
-        for _ in range(50):
-            try:
-                return fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                time.sleep(0.1)
-        self._lock.close()
-        raise CannotRun(f"Bandclock is already running on {self.folder}. Stop it, or set BANDCLOCK_DATA_DIR.")

@@ -4,19 +4,25 @@ import logging
 import pytest
 from django.db import IntegrityError, transaction
 from django.http import HttpResponse
-from django.urls import path
+from django.urls import include, path
 
 from auction.models import User
 from deploy.logs import JsonFormatter
+from frontend import access
 
 SECRET = "7450001"
 
 
+@access.public
 def _fails(request, token):
     raise ValueError(f"cannot take {token}")
 
 
-urlpatterns = [path("link/<token>/", lambda request, token: HttpResponse()), path("broken/<token>/", _fails)]
+urlpatterns = [
+    path("link/<token>/", access.public(lambda request, token: HttpResponse())),
+    path("broken/<token>/", _fails),
+    path("", include("frontend.urls")),
+]
 
 
 @pytest.fixture
@@ -26,8 +32,7 @@ def lines(caplog):
 
 
 @pytest.mark.urls(__name__)
-def test_a_request_is_logged_by_its_route(client, settings, lines):
-    settings.MIDDLEWARE = ["deploy.logs.log_requests", "django.middleware.csrf.CsrfViewMiddleware"]
+def test_a_request_is_logged_by_its_route(client, lines):
     client.raise_request_exception = False
     client.get(f"/link/{SECRET}/?bid={SECRET}")
     client.get(f"/broken/{SECRET}/")
