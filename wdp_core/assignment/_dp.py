@@ -3,13 +3,14 @@
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from math import factorial, prod
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wdp_core.assignment._layouts import Layouts
-from wdp_core.assignment._site import Kind, Option, Plan
+from wdp_core.assignment._site import Kind, Option, Plan, Site
 from wdp_core.assignment._watch import stop_if_cancelled
 from wdp_core.errors import TooLarge
 from wdp_core.problem import Settings
@@ -45,8 +46,7 @@ class PathSearch:
         for position, runs in enumerate(layouts.site.runs.values()):
             for kind in runs:
                 holders[kind].append(_FIELD_BITS * (position + 1))
-        # Any subset of a kind's holders can come first, which shows some bands to be too large at once.
-        self._check_size(max(len(each) << len(each) for each in holders.values()))
+        self._check_size(_least_moves(layouts.site))
         self._layers = self._unfold(holders)
 
     def best(self, values: Mapping[str, Mapping[Option, int]], fixed: Plan) -> Plan:
@@ -118,3 +118,14 @@ class PathSearch:
                 f"The dynamic programme needs more than {self._budget:,} moves for {self._layouts.site.band}. "
                 "Use the auto or the mip engine."
             )
+
+
+def _least_moves(site: Site) -> int:
+    """Shows some bands to be too large at once. A category's runs can come in any order, so there is a state
+    for each subset of its holders, and one for each way of dealing them all but their last runs."""
+    least = 0
+    for room in site.rooms:
+        held = [n for runs in site.runs.values() for kind, n in runs.items() if kind.category == room.category]
+        deals = factorial(sum(held) - len(held)) // prod(factorial(n - 1) for n in held)
+        least = max(least, len(held) << len(held), deals)
+    return least

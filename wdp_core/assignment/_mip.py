@@ -22,8 +22,23 @@ class MipSearch:
         arcs = ((merged[tail], run, merged[node]) for tail, steps in enumerate(layouts.steps) for run, node in steps)
         self._arcs = list(dict.fromkeys(arcs))
         self._supply = {merged[0]: 1, merged[-1]: -1}
+        self._found: list[Plan] = []
 
     def best(self, values: Mapping[str, Mapping[Option, int]], fixed: Plan) -> Plan:
+        """Plans found earlier are nearly as good, as a rule, and leave the search little to look at."""
+
+        def worth(plan: Plan) -> int:
+            return sum(each.get(plan[winner], 0) for winner, each in values.items() if winner not in fixed)
+
+        known = max((plan for plan in self._found if fixed.items() <= plan.items()), key=worth, default=None)
+        if plan := self._search(values, fixed, worth(known) + 1 if known else 0):
+            self._found.append(plan)
+            return plan
+        if known is None:
+            raise EngineError(f"No plan for {self._layouts.site.band} keeps the runs already placed.")
+        return known
+
+    def _search(self, values: Mapping[str, Mapping[Option, int]], fixed: Plan, at_least: int) -> Plan | None:
         programme = Programme(self._settings)
         arcs = [programme.variable() for _ in self._arcs]
         balance: dict[int, dict[int, int]] = defaultdict(dict)
@@ -34,26 +49,29 @@ class MipSearch:
             if run:
                 of_kind[Kind.of(run)][arc] = of_run[run][arc] = 1
         for node, terms in balance.items():
-            programme.require(terms, self._supply.get(node, 0), self._supply.get(node, 0))
+            programme.require(terms, self._supply.get(node, 0))
         for kind, count in self._layouts.site.demand.items():
-            programme.require(of_kind[kind], count, count)
+            programme.require(of_kind[kind], count)
 
         taken = {run for option in fixed.values() for run in option}
         choices: dict[int, tuple[str, Option]] = {}
-        groups = []
         for winner, each in values.items():
-            group = {}
+            group = [programme.variable()]
             for option, value in each.items():
                 if value and winner not in fixed and taken.isdisjoint(option):
-                    choice = programme.variable()
-                    choices[choice], group[choice] = (winner, option), value
+                    group.append(programme.variable(value))
+                    choices[group[-1]] = winner, option
                     for run in option:
-                        of_run[run][choice] = -1
-            groups.append(group)
+                        of_run[run][group[-1]] = -1
+            programme.require(dict.fromkeys(group, 1), 1)
+            programme.branch_on(group)
         for run, terms in of_run.items():
-            programme.require(terms, int(run in taken), 1)
+            programme.require(terms if run in taken else terms | {programme.variable(): -1}, int(run in taken))
+        programme.branch_on([arc for arc, (_, run, _) in zip(arcs, self._arcs, strict=True) if run is None])
 
-        chosen = programme.maximise(groups)
+        chosen = programme.maximise(at_least=at_least)
+        if chosen is None:
+            return None
         path = [run for arc, (_, run, _) in zip(arcs, self._arcs, strict=True) if run and arc in chosen]
         return self._completed(fixed | dict(choices[c] for c in choices if c in chosen), path)
 

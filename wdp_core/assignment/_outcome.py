@@ -16,6 +16,7 @@ from wdp_core.errors import EngineError, TooLarge
 from wdp_core.problem import MAX_AMOUNT, Settings
 from wdp_core.spectrum import Money, Spectrum, Vector
 
+_DEFAULTS = Settings()
 _MOVES_PER_MB = 10_000
 _AUTO_MOVES = 2_500_000
 
@@ -47,7 +48,7 @@ def assign(
     bids: Mapping[str, Mapping[Option, Money]],
     *,
     seed: str = "",
-    settings: Settings = Settings(),
+    settings: Settings = _DEFAULTS,
 ) -> BandOutcome:
     """The winning plan and its prices, sorted by bidder. A missing bid is zero."""
     report(settings, "Listing the options")

@@ -1,98 +1,120 @@
-"""An integer programme for HiGHS whose objective may hold whole numbers of any size."""
+"""A 0-1 programme, solved exactly for values of any size: HiGHS solves the relaxations, and whole numbers decide.
 
-from collections.abc import Mapping, Sequence
-from math import gcd
+Any multipliers of the rows give a true bound, so HiGHS's are rounded and the bound is worked out exactly.
+Its tolerances can slow the search, but cannot lose a plan.
+"""
 
-import highspy
+import heapq
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import count
+
 import numpy as np
+from numpy.typing import NDArray
 
+from wdp_core.assignment._relaxation import Flags, Objective, Relaxation, Terms
 from wdp_core.assignment._watch import stop_if_cancelled
-from wdp_core.errors import EngineError
 from wdp_core.problem import Settings
 
-# Small enough that HiGHS's tolerances cannot add up to one unit, in a row and in the objective.
-_ROW_BITS = 12
-_OBJECTIVE_BITS = 28
+_UNIT = 1 << 24
+"""Values are multiplied by this, so that rounding the multipliers costs far less than one unit."""
 
-_Terms = Mapping[int, int]
+_RESOLUTION = 10**6
+"""HiGHS is not asked to tell apart values closer than its largest cost divided by this."""
+
+_WHOLE = 1e-6
+
+
+@dataclass(frozen=True)
+class _Node:
+    ones: Flags
+    allowed: Flags
+    objective: Objective
 
 
 class Programme:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._tops: list[int] = []
-        self._rows: list[tuple[_Terms, int, float]] = []
+        self._values: list[int] = []
+        self._rows: list[tuple[Terms, int]] = []
+        self._choices: list[NDArray[np.intp]] = []
+        self._best: Flags | None = None
+        self._to_beat = 0
 
-    def variable(self, top: int = 1) -> int:
-        """A new whole number from 0 to `top`."""
-        self._tops.append(top)
-        return len(self._tops) - 1
+    def variable(self, value: int = 0) -> int:
+        self._values.append(value * _UNIT)
+        return len(self._values) - 1
 
-    def require(self, terms: _Terms, least: int, most: float = highspy.kHighsInf) -> None:
-        self._rows.append((terms, least, most))
+    def require(self, terms: Mapping[int, int], total: int) -> None:
+        self._rows.append((terms, total))
 
-    def maximise(self, groups: Sequence[_Terms]) -> set[int]:
-        """Take at most one variable of each group, for the greatest total value. Returns the variables above zero.
+    def branch_on(self, variables: list[int]) -> None:
+        """Name variables of which every solution has exactly one, listed so that neighbours are alike."""
+        self._choices.append(np.array(variables))
 
-        Large values go in a few bits at a time, highest first. The bits to come add less than one unit
-        for each group, so the optimum lies within a few units of each stage's best. A row keeps it there,
-        and a small variable carries what is left of the stage's total into the next.
-        """
-        for group in groups:
-            self.require(dict.fromkeys(group, 1), 0, 1)
-        common = gcd(*(value for group in groups for value in group.values())) or 1
-        rest = {variable: value // common for group in groups for variable, value in group.items()}
-        carried: dict[int, int] = {}
-        while (bits := max([0, *rest.values(), *carried.values()]).bit_length()) > _OBJECTIVE_BITS:
-            unit = 1 << (bits - _ROW_BITS)
-            stage = {variable: value // unit for variable, value in (rest | carried).items() if value >= unit}
-            solution = self._solve(stage)
-            rest = {variable: value % unit for variable, value in rest.items()}
-            to_come = sum(max(map(rest.__getitem__, group), default=0) for group in groups)
-            window = (to_come - _total(rest, solution)) // unit
-            carried = {self.variable(window): unit} if window else {}
-            self.require(stage | dict.fromkeys(carried, -1), _total(stage, solution) - window)
-        return {variable for variable, level in enumerate(self._solve(rest | carried)) if level}
+    def maximise(self, *, at_least: int) -> set[int] | None:
+        """The variables that are 1 in a best solution; None if none is worth `at_least`."""
+        self._to_beat = at_least * _UNIT
+        size = len(self._values)
+        relaxation = Relaxation(self._rows, size)
+        values = np.array(self._values, dtype=object)
+        root = _Node(np.zeros(size, bool), np.ones(size, bool), Objective.of(values, 0, np.ones(size, bool)))
+        order = count()
+        waiting = [(-sum(self._values), next(order), root)]
+        while waiting and -waiting[0][0] >= self._to_beat:
+            nodes = [heapq.heappop(waiting)[2]]
+            while nodes:
+                stop_if_cancelled(self._settings)
+                bound, nodes = self._explore(relaxation, nodes[0])
+                for other in nodes[1:]:
+                    heapq.heappush(waiting, (-bound, -next(order), other))
+        return None if self._best is None else set(np.flatnonzero(self._best).tolist())
 
-    def _solve(self, objective: _Terms) -> list[int]:
-        highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, value in (
-            ("output_flag", False),
-            ("mip_rel_gap", 0.0),
-            ("mip_abs_gap", 0.0),
-            ("mip_feasibility_tolerance", 1e-7),
-        ):
-            highs.setOptionValue(option, value)
-        highs.passModel(self._model(objective))
-        if cancelled := self._settings.cancelled:
-            highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(cancelled()))
-        highs.run()
-        stop_if_cancelled(self._settings)
-        status = highs.getModelStatus()
-        if status != highspy.HighsModelStatus.kOptimal:
-            raise EngineError(f"HiGHS found no best plan: {highs.modelStatusToString(status)}.")
-        solution = [round(level) for level in highs.getSolution().col_value]
-        holds = all(least <= _total(terms, solution) <= most for terms, least, most in self._rows)
-        if not holds or highs.getInfo().mip_dual_bound > _total(objective, solution) + 0.5:
-            raise EngineError("The plan that HiGHS found does not stand up in whole numbers.")
-        return solution
+    def _explore(self, relaxation: Relaxation, node: _Node) -> tuple[int, list[_Node]]:
+        """A bound for the node, and the parts of it that may hold something better, the likeliest first."""
+        solved = relaxation.solve(node.objective, node.ones, node.allowed)
+        if solved is None:
+            return 0, []
+        levels, reduced, constant = solved
+        rounded = levels > 0.5
+        if relaxation.holds(rounded) and (value := constant + reduced[rounded].sum()) >= self._to_beat:
+            self._best, self._to_beat = rounded, value + _UNIT
+        free = node.allowed & ~node.ones
+        gains = reduced > 0
+        bound = constant + reduced[node.ones | free & gains].sum()
+        margin = bound - self._to_beat
+        if margin < 0:
+            return bound, []
+        settled = free & (abs(reduced) > margin)
+        node = _Node(node.ones | settled & gains, node.allowed & ~(settled & ~gains), node.objective)
+        free &= ~settled
+        if margin * _RESOLUTION < node.objective.scale:
+            # What is still free has reduced costs within the margin: as the objective, they magnify what is left.
+            return bound, [replace(node, objective=Objective.of(reduced, constant, free))]
+        return bound, self._branches(node, levels, free)
 
-    def _model(self, objective: _Terms) -> highspy.HighsLp:
-        model = highspy.HighsLp()
-        model.sense_ = highspy.ObjSense.kMaximize
-        model.num_col_, model.num_row_ = len(self._tops), len(self._rows)
-        model.col_cost_ = np.array([objective.get(variable, 0) for variable in range(len(self._tops))], dtype=float)
-        model.col_lower_, model.col_upper_ = [0.0] * len(self._tops), list(map(float, self._tops))
-        model.integrality_ = [highspy.HighsVarType.kInteger] * len(self._tops)
-        model.row_lower_ = [least for _, least, _ in self._rows]
-        model.row_upper_ = [most for _, _, most in self._rows]
-        matrix = model.a_matrix_
-        matrix.format_ = highspy.MatrixFormat.kRowwise
-        matrix.start_ = np.cumsum([0, *(len(terms) for terms, _, _ in self._rows)]).tolist()
-        matrix.index_ = [variable for terms, _, _ in self._rows for variable in terms]
-        matrix.value_ = [factor for terms, _, _ in self._rows for factor in terms.values()]
-        return model
-
-
-def _total(terms: _Terms, solution: Sequence[int]) -> int:
-    return sum(factor * solution[variable] for variable, factor in terms.items())
+    def _branches(self, node: _Node, levels: NDArray[np.float64], free: Flags) -> list[_Node]:
+        """Cut the most evenly divided choice in two; where every choice is made, decide a single variable."""
+        if not free.any():
+            return [] if np.array_equal(node.ones, levels > 0.5) else [node]
+        widest, halves = _WHOLE, None
+        for choice in self._choices:
+            below = np.cumsum(levels[choice] * free[choice])
+            balance = np.minimum(below, below[-1] - below)
+            if balance.max() > widest:
+                cut = int(np.argmax(balance))
+                cut = (cut + len(balance) - 1 - int(np.argmax(balance[::-1]))) // 2
+                lower, upper = choice[: cut + 1], choice[cut + 1 :]
+                widest, halves = balance.max(), (upper, lower) if below[cut] > 0.5 else (lower, upper)
+        if halves is None:
+            variable = np.argmax(free * (1 + np.minimum(levels, 1 - levels)))
+            ones, allowed = node.ones.copy(), node.allowed.copy()
+            ones[variable], allowed[variable] = True, False
+            return [replace(node, ones=ones), replace(node, allowed=allowed)]
+        nodes = []
+        for barred in halves:
+            allowed = node.allowed.copy()
+            allowed[barred] = False
+            if not node.ones[barred].any():
+                nodes.append(replace(node, allowed=allowed))
+        return nodes
