@@ -12,8 +12,11 @@ _PYTHON = _VENV / "bin" / "python"
 _STAMPS = _VENV / "stamps"
 _STEPS = {
     "packages": ("Installing packages", ["-r", "deploy/requirements.txt"]),
-    "test-packages": ("Installing the test tools", ["-r", "deploy/requirements-test.txt"]),
-    "kernels": ("Building the kernels (this needs a C compiler)", ["--no-build-isolation", "--editable", "."]),
+    "test-packages": (
+        "Installing the test tools",
+        ["-r", "deploy/requirements.txt", "-r", "deploy/requirements-test.txt"],
+    ),
+    "kernels": ("Building the kernels (this needs a C compiler)", ["--no-deps", "--no-build-isolation", "-e", "."]),
 }
 
 
@@ -40,7 +43,7 @@ def _update(wanted: dict[str, str]) -> None:
             if not stamp.exists() or stamp.read_text() != checksum:
                 stamp.unlink(missing_ok=True)
                 doing, arguments = _STEPS[name]
-                _run(doing, [str(_PYTHON), "-m", "pip", "install", "--no-deps", *arguments])
+                _run(doing, [str(_PYTHON), "-m", "pip", "install", *arguments])
                 stamp.write_text(checksum)
 
 

@@ -12,12 +12,15 @@ import traceback
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 
+from django.core.exceptions import ImproperlyConfigured
 from django.http import HttpRequest, HttpResponseBase
 
 _OURS = {"wdp_core", "auction", "bidding", "assignment", "frontend", "deploy"}
 _PLACEHOLDER = re.compile(r"%(?:\((\w+)\))?[-#0 +]*\d*(?:\.\d+)?[a-zA-Z]")
 # These put a request's own words into a message before they log it.
 _QUOTING = ("django.security", "axes", "gunicorn", "py.warnings")
+# Their text is about the installation, and says what to mend.
+_SAFE_ERRORS = (ImportError, ImproperlyConfigured)
 _requests = logging.getLogger("deploy.requests")
 
 
@@ -65,6 +68,8 @@ def _message(record: logging.LogRecord) -> str:
         if isinstance(record.args, tuple) and record.args:
             return record.msg % tuple(type(a).__name__ if isinstance(a, BaseException) else a for a in record.args)
         return record.getMessage()
+    if record.name == "gunicorn.error" and not record.exc_info and "request" not in record.msg.lower():
+        return record.getMessage()  # about its own processes
     template = record.msg.strip().partition("\n")[0]
     if record.name.startswith(_QUOTING) or not record.args:
         template = re.split(r"""[:'"/({]""", template)[0].strip()
@@ -82,6 +87,7 @@ def _errors(error: BaseException) -> list[dict[str, object]]:
         {
             "type": f"{type(link).__module__}.{type(link).__qualname__}",
             **({"sqlstate": state} if (state := getattr(link, "sqlstate", None)) else {}),
+            **({"text": str(link)} if isinstance(link, _SAFE_ERRORS) else {}),
             "at": [
                 f"{frame.f_globals.get('__name__')}:{line} {frame.f_code.co_name}"
                 for frame, line in traceback.walk_tb(link.__traceback__)

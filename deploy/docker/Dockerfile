@@ -4,7 +4,7 @@ RUN python -m venv /opt/bandclock
 ENV PATH=/opt/bandclock/bin:$PATH
 WORKDIR /source
 COPY deploy/requirements.txt deploy/
-RUN pip install --no-cache-dir --no-deps -r deploy/requirements.txt
+RUN pip install --no-cache-dir -r deploy/requirements.txt
 COPY . .
 RUN pip install --no-cache-dir --no-deps --no-build-isolation .
 

@@ -73,6 +73,7 @@ def test_a_database_error_is_logged_without_its_row(lines):
         ),
         ("gunicorn.error", ("Error handling request %s", f"/link/{SECRET}/"), "Error handling request *"),
         ("gunicorn.error", (f"Invalid request line: 'GET /link/{SECRET}/'",), "Invalid request line"),
+        ("gunicorn.error", ("Worker (pid:%s) was sent %s!", 7, "SIGKILL"), "Worker (pid:7) was sent SIGKILL!"),
         ("celery.worker", (ValueError(SECRET),), "ValueError"),
     ],
 )
