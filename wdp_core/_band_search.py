@@ -13,8 +13,8 @@ from wdp_core._geometry import BandGeometry, Front, Holding, Slot
 from wdp_core.errors import TooLarge
 
 # Steps of search before a demand goes to the kernel, and after the kernel has found it too large.
-_FIRST_STEPS = 20_000
-_LAST_STEPS = 2_000_000
+_FIRST_STEPS = 60_000
+_LAST_STEPS = 4_000_000
 _FEW_VECTORS = 50_000
 
 
@@ -42,12 +42,12 @@ def find_order(geometry: BandGeometry, holdings: Sequence[Holding], *, patient: 
         return None
     few = prod(piece.runs + 1 for piece in pieces) <= min(_FEW_VECTORS, geometry.vector_budget)
     with suppress(_OutOfSteps):
-        return _Search(geometry, pieces, _FIRST_STEPS // 20 if few else _FIRST_STEPS).run()
+        return _search(geometry, pieces, _FIRST_STEPS // 20 if few else _FIRST_STEPS)
     if few or patient:
         with suppress(TooLarge):
             return _enumerated_order(geometry, pieces)
         with suppress(_OutOfSteps):
-            return _Search(geometry, pieces, _LAST_STEPS).run()
+            return _search(geometry, pieces, _LAST_STEPS)
     raise TooLarge(
         f"These lots of {len(pieces)} categories can be ordered in band {geometry.band.id} in too many ways to "
         f"tell whether they fit within its budget of {geometry.vector_budget:,} vectors."
@@ -135,11 +135,18 @@ def _enumerated_order(geometry: BandGeometry, pieces: Sequence[Piece]) -> list[P
     return [pieces[i]._replace(runs=1) for i in order]
 
 
+def _search(geometry: BandGeometry, pieces: Sequence[Piece], steps: int) -> list[Piece] | None:
+    """Trying the most urgent run first suits narrow ranges; trying the nearest first wastes the least on guards."""
+    with suppress(_OutOfSteps):
+        return _Search(geometry, pieces, steps // 2, nearest_first=False).run()
+    return _Search(geometry, pieces, steps // 2, nearest_first=True).run()
+
+
 class _Search:
     """Depth first over which run comes next, remembering the fronts from which what was left did not fit."""
 
-    def __init__(self, geometry: BandGeometry, pieces: Sequence[Piece], steps: int) -> None:
-        self.geometry, self.pieces, self.steps = geometry, pieces, steps
+    def __init__(self, geometry: BandGeometry, pieces: Sequence[Piece], steps: int, *, nearest_first: bool) -> None:
+        self.geometry, self.pieces, self.steps, self.nearest_first = geometry, pieces, steps, nearest_first
         self.left = [piece.runs for piece in pieces]
         self.seen: dict[tuple[int, ...], list[Front]] = {}
 
@@ -167,6 +174,12 @@ class _Search:
         if any(all(map(le, other, front)) for other in seen) or not _has_room(self.pieces, self.left, front):
             return
         seen.append(front)
+        candidates = self.candidates(front)
+        for start, i in sorted(candidates) if self.nearest_first else candidates:
+            yield i, self.geometry.after(front, self.pieces[i].slot, start + self.pieces[i].length)
+
+    def candidates(self, front: Front) -> Iterator[tuple[int, int]]:
+        """The start and the index of each piece that is worth trying next, the most urgent first."""
         tried: list[tuple[Piece, int]] = []
         for i, piece in enumerate(self.pieces):
             if self.left[i]:
@@ -174,7 +187,7 @@ class _Search:
                 start = piece.slot.start_from(front[piece.slot.kind])
                 if not any(_goes_first(other, other_start, piece, start) for other, other_start in tried):
                     tried.append((piece, start))
-                    yield i, self.geometry.after(front, piece.slot, start + piece.length)
+                    yield start, i
 
     def spend(self, steps: int) -> None:
         self.steps -= steps

@@ -138,8 +138,15 @@ def band_geometry(spectrum: Spectrum, band: Band) -> BandGeometry:
         low += (category.from_khz - low) % category.raster_khz
         slots.append(Slot(category, spectrum.index[category.id], kinds[key], low, high))
     span = band.to_khz - band.from_khz
-    distance = tuple(
-        tuple(min(span, spectrum.distance(a, b)) if band.may_precede(a.group, b.group) else span for b in examples)
-        for a in examples
-    )
+    # Asking the spectrum about every pair would read all of its separations each time.
+    apart = {frozenset(s.groups): s.khz for s in sorted(spectrum.separations, key=lambda s: s.khz)}
+
+    def between(lower: PlacedCategory, upper: PlacedCategory) -> int:
+        if lower.group == upper.group:
+            return spectrum.distance(lower, upper)
+        return (
+            apart.get(frozenset((lower.group, upper.group)), 0) if band.may_precede(lower.group, upper.group) else span
+        )
+
+    distance = tuple(tuple(min(span, between(lower, upper)) for upper in examples) for lower in examples)
     return BandGeometry(band, tuple(slots), distance, spectrum.vector_budget)

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 from math import prod
 from random import Random
 
@@ -173,6 +173,12 @@ def test_many_alike_categories_need_no_search_of_their_orders():
     spectrum = Spectrum(categories, (Band("B", 0, 1000),), (Separation(("A", "B"), 10),), vector_budget=1000)
     assert not fits(spectrum, [(1,) * 100])
     assert_lays_out(spectrum, [(0,) + (1,) * 99])
+
+
+def test_many_categories_that_fit_only_when_gathered_by_group():
+    categories = tuple(PlacedCategory(f"C{n}", "B", "ABCD"[n % 4], 100 + n, 0, 3200 + n) for n in range(24))
+    separations = tuple(Separation(pair, 150) for pair in combinations("ABCD", 2))
+    assert_lays_out(Spectrum(categories, (Band("B", 0, 3300),), separations, vector_budget=1000), [(1,) * 24])
 
 
 def test_a_demand_too_hard_to_decide_is_refused(monkeypatch):

@@ -83,7 +83,9 @@ def test_vectors_gives_bounds_before_refusing_a_band_past_its_budget(ask, award)
 
 def test_vectors_prints_bounds_of_thousands_of_digits(ask, award, capsys):
     head = AWARD[: AWARD.index("[[category]]")].replace("620", "100_600")
-    category = '[[category]]\nid = "C{}"\nband = "B"\ngroup = "G"\nlot_mhz = 0.001\nreserve = 1\npoints = 1\n'
+    category = (
+        '[[category]]\nid = "C{}"\nband = "B"\ngroup = "G"\nlot_mhz = 0.001\nto_mhz = 601\nreserve = 1\npoints = 1\n'
+    )
     award.write_text(head + "".join(map(category.format, range(900))), encoding="utf-8")
     assert "× 10^4930" in ask("vectors", status=2)[0]
     assert main(["vectors", str(award), "--json"]) == 2
