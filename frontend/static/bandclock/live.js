@@ -45,7 +45,10 @@
 
   function reload(page) {
     if (leaving || !announce("stale")) return;
-    if (edited && !("discardEdits" in page.dataset)) return show("alert-stale", true);
+    if (edited && !("discardEdits" in page.dataset)) {
+      document.querySelector("#alert-stale a").setAttribute("href", page.dataset.reload ?? "");
+      return show("alert-stale", true);
+    }
     leaving = true;
     // Tells the server that nobody asked for this page, so that it does not count as activity.
     document.cookie = "bandclock_unattended=1; path=/; max-age=5; samesite=strict";
