@@ -1,25 +1,21 @@
 # What the threads of one pass share: the bids within the budget, and bit sets that say which of them still fit.
 
 cdef enum:
-    LANES = 4  # bounds are taken at several multiples of the prices; lane 0 has the prices themselves
     TRACKED = 128  # so many plain coordinates count towards a bound only while some open bid can use them
     LEVELS = 32  # a coordinate has at most so many bit sets; larger quantities are rounded towards fitting
 
-cdef int64_t[LANES] SIXTEENTHS = [16, 14, 9, 0]
-
 
 cdef struct Offer:
-    int64_t surplus[LANES]
+    Lanes lanes  # its surplus in each
     uint64_t tracked[2]
-    int64_t cost, value, loss, tracked_cost
-    int64_t start, end  # its entries in the usage rows
+    int64_t surplus
     int32_t owner
     int32_t block  # where its bidder's bids start, if they lie together
 
 
-cdef inline int64_t in_lane(int64_t cost, int lane) noexcept nogil:
-    """Rounds down, so costs that fit within a worth still do."""
-    return cost if lane == 0 else (cost >> 4) * SIXTEENTHS[lane]
+cdef struct Terms:  # the rest of an offer, kept apart so that a sweep reads one cache line
+    int64_t value, cost, loss, tracked_cost
+    int64_t start, end  # its entries in the usage rows
 
 
 @cython.final
@@ -38,6 +34,9 @@ cdef class Need:
 @cython.final
 cdef class Index:
     cdef Offer *offers
+    cdef Terms *terms
+    cdef void *block
+    cdef int coarseness  # lanes count in units of 2 to this power
     cdef Py_ssize_t count, words, width, bands, bidders, vector_words
     cdef bint by_bidder
     cdef const int64_t[::1] bids, lots, capacity
@@ -45,7 +44,9 @@ cdef class Index:
     cdef int64_t plain_worth, tracked_worth, top, base
     cdef const int64_t[::1] prices, tracked
     cdef uint64_t[2] all_tracked
-    # Row first_row[c] + l of `over` marks the bids whose quantity >> shift[c] is above l. Losses are coordinate `width`.
+    cdef int64_t[::1] wanted_until  # for each of `tracked`, which is in this order, the word after its last bid
+    # Row first_row[c] + l of `over` marks the bids whose quantity >> shift[c] is above l. Two more
+    # coordinates follow the real ones: the loss, then the cost.
     cdef int64_t[::1] first_row, shift
     cdef uint64_t[:, ::1] over, owned
     # Each band's vectors start at a new word, dearest first. Row first_holding[c] + k marks those with more than k of c.
@@ -65,10 +66,13 @@ cdef class Index:
         self.plain_worth, self.prices, self.top, self.base = bound.plain_worth, bound.prices, base + bound.top, base
         self.need, self.first_need = need, peek(&need.value)
         self.bidders, self.bands, self.by_bidder, self.memory = bidders, len(vectors), by_bidder, memory
-        self.spend(self.count * sizeof(Offer) + bidders * self.words * 8)
-        self.offers = <Offer *>malloc((self.count + 1) * sizeof(Offer))
-        if not self.offers:
+        self.spend(self.count * (sizeof(Offer) + sizeof(Terms)) + bidders * self.words * 8)
+        self.block = malloc(64 + self.count * (sizeof(Offer) + sizeof(Terms)))
+        if not self.block:
             raise MemoryError
+        self.offers = <Offer *>(<char *>self.block + (-<size_t>self.block & 63))
+        self.terms = <Terms *>(self.offers + self.count)
+        self.coarseness = max(0, (base + bound.span).bit_length() - LANE_BITS)
         self.owned = np.zeros((bidders, self.words), np.uint64)
         self.list_offers(usage.starts, owners, bound.values, bound.costs, bound.losses)
         self.track()
@@ -76,7 +80,7 @@ cdef class Index:
         self.mark_vectors(supply, bound, vectors)
 
     def __dealloc__(self):
-        free(self.offers)
+        free(self.block)
 
     cdef spend(self, int64_t size):
         self.memory -= size
@@ -85,55 +89,60 @@ cdef class Index:
 
     cdef void list_offers(self, const int64_t[::1] starts, const int32_t[::1] owners, const int64_t[::1] values,
                           const int64_t[::1] costs, const int64_t[::1] losses):
-        cdef Py_ssize_t at, bid, lane
+        cdef Py_ssize_t at, bid
         cdef Offer *offer
         for at in range(self.count):
             bid, offer = self.bids[at], &self.offers[at]
-            offer.value, offer.cost, offer.loss, offer.owner = values[bid], costs[bid], losses[bid], owners[bid]
-            offer.start, offer.end = starts[bid], starts[bid + 1]
+            self.terms[at] = Terms(values[bid], costs[bid], losses[bid], 0, starts[bid], starts[bid + 1])
+            offer.surplus, offer.owner = values[bid] - costs[bid], owners[bid]
             offer.block = self.offers[at - 1].block if at and self.offers[at - 1].owner == offer.owner else at
-            for lane in range(LANES):
-                offer.surplus[lane] = offer.value - in_lane(offer.cost, lane)
+            lanes_of(&offer.lanes, (values[bid] >> self.coarseness) + 1, -(costs[bid] >> self.coarseness >> 5))
             self.owned[offer.owner, at >> 6] |= 1ULL << (at & 63)
 
     cdef track(self):
         worths = np.multiply(self.prices, self.capacity, where=np.less(self.band_of, 0), out=np.zeros(self.width, np.int64))
-        self.tracked = np.argsort(-worths)[: min(TRACKED, np.count_nonzero(worths))]
-        self.tracked_worth = worths[self.tracked].sum()
-        cdef int64_t[::1] bit_of = np.full(self.width, -1, np.int64)
+        cdef int64_t[::1] bit_of = np.full(self.width, -1, np.int64), until = np.zeros(self.width, np.int64)
         cdef Py_ssize_t at, entry, bit
         cdef Offer *offer
+        for at in range(self.count):
+            for entry in range(self.terms[at].start, self.terms[at].end):
+                until[self.columns[entry]] = (at >> 6) + 1
+        dearest = np.argsort(-worths)[: min(TRACKED, np.count_nonzero(worths))]
+        self.tracked = tracked = dearest[np.lexsort((-worths[dearest], np.take(until, dearest)))]
+        self.tracked_worth, self.wanted_until = worths[tracked].sum(), np.take(until, tracked)
         for bit in range(self.tracked.shape[0]):
             bit_of[self.tracked[bit]] = bit
             self.all_tracked[bit >> 6] |= 1ULL << (bit & 63)
         for at in range(self.count):
             offer = &self.offers[at]
-            offer.tracked[0] = offer.tracked[1] = offer.tracked_cost = 0
-            for entry in range(offer.start, offer.end):
+            offer.tracked[0] = offer.tracked[1] = 0
+            for entry in range(self.terms[at].start, self.terms[at].end):
                 bit = bit_of[self.columns[entry]]
                 if bit >= 0:
                     offer.tracked[bit >> 6] |= 1ULL << (bit & 63)
-                    offer.tracked_cost += self.prices[self.columns[entry]] * self.lots[entry]
+                    self.terms[at].tracked_cost += self.prices[self.columns[entry]] * self.lots[entry]
 
     cdef mark_bids(self):
-        cdef int64_t[::1] most = np.zeros(self.width + 1, np.int64)
+        cdef int64_t[::1] most = np.zeros(self.width + 2, np.int64)
         cdef Py_ssize_t at, entry, column, row, word
-        self.first_row, self.shift = np.zeros(self.width + 2, np.int64), np.zeros(self.width + 1, np.int64)
+        self.first_row, self.shift = np.zeros(self.width + 3, np.int64), np.zeros(self.width + 2, np.int64)
         for at in range(self.count):
-            most[self.width] = max(most[self.width], self.offers[at].loss)
-            for entry in range(self.offers[at].start, self.offers[at].end):
+            most[self.width] = max(most[self.width], self.terms[at].loss)
+            most[self.width + 1] = max(most[self.width + 1], self.terms[at].cost if self.bands else 0)
+            for entry in range(self.terms[at].start, self.terms[at].end):
                 most[self.columns[entry]] = max(most[self.columns[entry]], self.lots[entry])
-        for column in range(self.width + 1):
+        for column in range(self.width + 2):
             while most[column] >> self.shift[column] > LEVELS:
                 self.shift[column] += 1
             self.first_row[column + 1] = self.first_row[column] + (most[column] >> self.shift[column])
-        self.spend(self.first_row[self.width + 1] * self.words * 8)
-        self.over = np.zeros((self.first_row[self.width + 1], self.words), np.uint64)
+        self.spend(self.first_row[self.width + 2] * self.words * 8)
+        self.over = np.zeros((self.first_row[self.width + 2] + 1, self.words), np.uint64)
         for at in range(self.count):
-            self.mark(at, self.width, self.offers[at].loss)
-            for entry in range(self.offers[at].start, self.offers[at].end):
+            self.mark(at, self.width, self.terms[at].loss)
+            self.mark(at, self.width + 1, self.terms[at].cost if self.bands else 0)
+            for entry in range(self.terms[at].start, self.terms[at].end):
                 self.mark(at, self.columns[entry], self.lots[entry])
-        for column in range(self.width + 1):
+        for column in range(self.width + 2):
             for row in range(self.first_row[column + 1] - 1, self.first_row[column], -1):
                 for word in range(self.words):
                     self.over[row - 1, word] |= self.over[row, word]

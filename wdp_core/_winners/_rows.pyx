@@ -1,5 +1,7 @@
-"""Turn bids into sparse rows, and weigh such rows."""
+"""Turn bids into sparse rows, and work on a selection of such rows."""
 
+from cpython.object cimport PyObject
+from cpython.tuple cimport PyTuple_GET_ITEM, PyTuple_GET_SIZE
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 import numpy as np
@@ -16,33 +18,45 @@ def read(tuple bids, dict owner_of, Py_ssize_t width):
     cdef int64_t[::1] starts = np.zeros(len(bids) + 1, np.int64)
     cdef int32_t[::1] columns = np.empty(min(width, 24) * len(bids) + width, np.int32)
     cdef int64_t[::1] lots = np.empty(columns.shape[0], np.int64)
+    cdef int32_t[::1] maybe = np.empty(width + 1, np.int32)
+    cdef uint64_t[::1] salts = np.empty(width, np.uint64)
     cdef list kept = []
     cdef tuple package
-    cdef object zero = 0, one = 1
-    cdef Py_ssize_t rows = 0, end, column, slot, twin
+    cdef object zero = 0
+    cdef Py_ssize_t rows = 0, end, column, slot, twin, at, listed_count
     cdef int64_t count, amount
     cdef int32_t owner
     cdef uint64_t mixed
+    mixed = 0
+    for column in range(width):
+        mixed = (mixed ^ mixed >> 29) * 0xD6E8FEB86659FD93ULL + 0x9E3779B97F4A7C15ULL
+        salts[column] = mixed
     for bid in bids:
-        bidder, listed, offered = bid
+        if not isinstance(bid, tuple) or PyTuple_GET_SIZE(bid) != 3:
+            raise TypeError(f"{bid!r} is not a Bid")
+        bidder, listed, offered = <object>PyTuple_GET_ITEM(bid, 0), <object>PyTuple_GET_ITEM(bid, 1), <object>PyTuple_GET_ITEM(bid, 2)
         package, owner, amount = tuple(listed), owner_of[bidder], offered
         if len(package) != width:
             raise ValueError(f"a package of {bidder} has {len(package)} categories, not {width}")
         end = starts[rows]
         if end + width > columns.shape[0]:
             columns, lots = np.resize(columns, 2 * (end + width)), np.resize(lots, 2 * (end + width))
-        mixed = owner
+        # Most counts are the interpreter's one zero; passing over those without a branch halves the time.
+        listed_count = 0
         for column in range(width):
-            if package[column] is zero:
-                continue
-            count = 1 if package[column] is one else package[column]
+            maybe[listed_count] = column
+            listed_count += PyTuple_GET_ITEM(package, column) != <PyObject *>zero
+        mixed = owner
+        for at in range(listed_count):
+            column = maybe[at]
+            count = package[column]
             if count < 0:
                 raise ValueError(f"a package of {bidder} has a negative number of lots")
-            if count:
-                columns[end], lots[end] = column, count
-                end += 1
-                mixed = (mixed ^ (<uint64_t>count << 20) ^ (<uint64_t>column << 10)) * 0x9E3779B97F4A7C15ULL
-                mixed ^= mixed >> 29
+            columns[end], lots[end] = column, count
+            end += count != 0
+            mixed += <uint64_t>count * salts[column]
+        mixed = (mixed ^ mixed >> 32) * 0x9E3779B97F4A7C15ULL
+        mixed ^= mixed >> 32
         if end == starts[rows]:
             continue
         slot = mixed & (slots - 1)
@@ -62,30 +76,69 @@ def read(tuple bids, dict owner_of, Py_ssize_t width):
     return kept, *map(np.asarray, (owners[:rows], amounts[:rows], starts[: rows + 1], columns[:end], lots[:end]))
 
 
-def weigh(const int64_t[::1] starts, const int32_t[::1] columns, const int64_t[::1] lots,
+def weigh(const int64_t[::1] starts, const int32_t[::1] columns, const int64_t[::1] lots, const int64_t[::1] rows,
           const int64_t[::1] weights, int64_t ceiling):
-    cdef int64_t[::1] sums = np.empty(starts.shape[0] - 1, np.int64)
-    cdef Py_ssize_t row, entry
-    cdef uint64_t exact
+    cdef int64_t[::1] sums = np.empty(rows.shape[0], np.int64)
+    cdef Py_ssize_t at, entry
+    cdef uint64_t exact, size
     cdef double rough
     with nogil:
-        for row in range(sums.shape[0]):
-            exact, rough = 0, 0
-            for entry in range(starts[row], starts[row + 1]):
+        for at in range(rows.shape[0]):
+            exact = size = 0
+            for entry in range(starts[rows[at]], starts[rows[at] + 1]):
                 exact += <uint64_t>weights[columns[entry]] * <uint64_t>lots[entry]
-                rough += <double>weights[columns[entry]] * lots[entry]
-            sums[row] = ceiling if rough > 9e18 or exact > <uint64_t>ceiling else <int64_t>exact
+                size |= lots[entry] >> 8 | weights[columns[entry]] >> 55 | exact >> 62
+            if size:  # the sum may have wrapped round
+                rough = 0
+                for entry in range(starts[rows[at]], starts[rows[at] + 1]):
+                    rough += <double>weights[columns[entry]] * lots[entry]
+                if rough > 9e18:
+                    exact = ceiling
+            sums[at] = min(exact, <uint64_t>ceiling)
     return np.asarray(sums)
 
 
-def within(const int64_t[::1] starts, const int32_t[::1] columns, const int64_t[::1] lots, const int64_t[::1] most):
-    cdef unsigned char[::1] inside = np.empty(starts.shape[0] - 1, np.uint8)
-    cdef Py_ssize_t row, entry
+def within(const int64_t[::1] starts, const int32_t[::1] columns, const int64_t[::1] lots, const int64_t[::1] rows,
+           const int64_t[::1] most):
+    cdef int64_t[::1] kept = np.empty(rows.shape[0], np.int64)
+    cdef Py_ssize_t at, entry, count = 0
     cdef int64_t spare
     with nogil:
-        for row in range(inside.shape[0]):
+        for at in range(rows.shape[0]):
             spare = 0
-            for entry in range(starts[row], starts[row + 1]):
+            for entry in range(starts[rows[at]], starts[rows[at] + 1]):
                 spare |= most[columns[entry]] - lots[entry]
-            inside[row] = spare >= 0
-    return np.asarray(inside).view(np.bool_)
+            kept[count] = rows[at]
+            count += spare >= 0
+    return np.asarray(kept[:count])
+
+
+def holding(const int64_t[::1] starts, const int32_t[::1] columns, const int64_t[::1] lots, const int64_t[::1] rows,
+            const int64_t[::1] least):
+    cdef int64_t[::1] kept = np.empty(rows.shape[0], np.int64)
+    cdef Py_ssize_t at, entry, count = 0, met, wanted = np.count_nonzero(least)
+    with nogil:
+        for at in range(rows.shape[0]):
+            met = 0
+            for entry in range(starts[rows[at]], starts[rows[at] + 1]):
+                met += (least[columns[entry]] > 0) & (lots[entry] >= least[columns[entry]])
+            kept[count] = rows[at]
+            count += met == wanted
+    return np.asarray(kept[:count])
+
+
+def less(const int64_t[::1] starts, const int32_t[::1] columns, const int64_t[::1] lots, const int64_t[::1] rows,
+         const int64_t[::1] used):
+    cdef Py_ssize_t at, entry, end = 0
+    for at in range(rows.shape[0]):
+        end += starts[rows[at] + 1] - starts[rows[at]]
+    cdef int64_t[::1] new_starts = np.zeros(rows.shape[0] + 1, np.int64), new_lots = np.empty(end, np.int64)
+    cdef int32_t[::1] new_columns = np.empty(end, np.int32)
+    end = 0
+    with nogil:
+        for at in range(rows.shape[0]):
+            for entry in range(starts[rows[at]], starts[rows[at] + 1]):
+                new_columns[end], new_lots[end] = columns[entry], lots[entry] - used[columns[entry]]
+                end += new_lots[end] > 0
+            new_starts[at + 1] = end
+    return np.asarray(new_starts), np.asarray(new_columns[:end]), np.asarray(new_lots[:end])

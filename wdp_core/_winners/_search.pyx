@@ -12,6 +12,7 @@ from libc.string cimport memcmp, memcpy, memset
 import numpy as np
 
 include "_bits.pxi"
+include "_lanes.pxi"
 include "_index.pxi"
 include "_states.pxi"
 
@@ -19,8 +20,12 @@ cdef int64_t WORK_BETWEEN_POLLS = 1_000_000
 
 
 cdef struct Branch:
-    int64_t at
-    int64_t bound, priced_bound  # the least over the lanes, and lane 0's
+    int64_t at, bound
+
+
+cdef struct Best:  # of one bidder's bids so far in a sweep
+    Lanes lanes
+    int64_t surplus
 
 
 cdef struct Node:
@@ -39,10 +44,12 @@ cdef class Walker:
     cdef object guide
     cdef int64_t *need
     cdef uint64_t[:, ::1] open_bids
-    cdef int64_t[:, ::1] limit, best, key, held_count
+    cdef int64_t[:, ::1] limit, key, held_count
     cdef uint64_t[:, ::1] held  # the vectors that still hold the allocation: for each band, its words that are not zero
     cdef int32_t[:, ::1] held_at
     cdef int64_t[::1] used, path, key_word, key_shift
+    cdef const uint64_t **masks
+    cdef Best *bests
     cdef Branch *branches
     cdef Py_ssize_t stacked, stack_size
     cdef int64_t patience, next_poll, reports, highest_reported, stack_memory
@@ -57,7 +64,10 @@ cdef class Walker:
             raise MemoryError
         self.open_bids = np.empty((depths, index.words), np.uint64)
         self.limit = np.empty((depths, index.width + 1), np.int64)
-        self.best = np.zeros((index.bidders + 1, LANES), np.int64)
+        self.bests = <Best *>calloc(index.bidders + 1, sizeof(Best))
+        self.masks = <const uint64_t **>calloc(index.width + 4, sizeof(uint64_t *))
+        if not self.bests or not self.masks:
+            raise MemoryError
         self.held = np.empty((depths, index.vector_words + 1), np.uint64)
         self.held_at = np.empty((depths, index.vector_words + 1), np.int32)
         self.held_count = np.zeros((depths, index.bands + 1), np.int64)
@@ -68,6 +78,8 @@ cdef class Walker:
             self.states = States(self.key.shape[1], memory - self.stack_memory)
 
     def __dealloc__(self):
+        free(self.masks)
+        free(self.bests)
         free(self.branches)
 
     cdef Py_ssize_t lay_out_key(self) except -1:
@@ -139,50 +151,43 @@ cdef class Walker:
     cdef Py_ssize_t sweep(self, Py_ssize_t depth, Py_ssize_t first, Node node, int64_t need) except -1 nogil:
         """Stack the branches that may reach the need, last bid first, and return the stack's height.
 
-        Going up the list, `reach` is the bound on what the bids below can do: each bidder's best surplus among them.
+        Going up the list, `reach` bounds what the bids so far can do: each bidder's best surplus among them, plus
+        the worth of the lots that they can use.
         """
-        cdef int64_t[LANES] reach
-        cdef int64_t *best
         cdef const Offer *offers = self.index.offers
         cdef const Offer *offer
-        cdef Py_ssize_t word, lane, at, stacked = self.stacked, seen = 0
-        cdef int64_t bound, priced_bound, gain, room = node.room - node.tracked_room
-        cdef uint64_t bits, bit, unwanted_low = self.index.all_tracked[0], unwanted_high = self.index.all_tracked[1]
+        cdef Best *bests = self.bests
+        cdef Best *best
+        cdef Py_ssize_t word, at, stacked = self.stacked, seen = 0
+        cdef int coarseness = self.index.coarseness
+        cdef int64_t gain, room = node.room - node.tracked_room, reach = node.value + room
+        cdef uint64_t bits, low = self.index.all_tracked[0], high = self.index.all_tracked[1]  # not wanted so far
+        cdef Lanes spare
         if stacked + self.index.count - first > self.stack_size:
             self.grow_stack(2 * stacked + self.index.count - first)
-        for lane in range(LANES):
-            reach[lane] = node.value + in_lane(room, lane)
+        cdef Branch *branches = self.branches
+        lanes_of(&spare, (node.value >> coarseness) + 1 - (min(need, self.index.top) >> coarseness), (room >> coarseness >> 5) + 1)
         for word in range(self.index.words - 1, (first >> 6) - 1, -1):
             bits = self.open_bids[depth, word]
             while bits:
                 at = highest(bits)
-                bit = 1ULL << at
-                bits ^= bit
+                bits ^= 1ULL << at
                 at += word << 6
                 offer = offers + at
                 seen += 1
-                if offer.cost > node.room:
-                    self.open_bids[depth, word] ^= bit
-                    continue
-                if (offer.tracked[0] & unwanted_low) | (offer.tracked[1] & unwanted_high):
-                    gain = self.unsold(offer.tracked[0] & unwanted_low, 0) + self.unsold(offer.tracked[1] & unwanted_high, 64)
-                    unwanted_low &= ~offer.tracked[0]
-                    unwanted_high &= ~offer.tracked[1]
-                    for lane in range(LANES):
-                        reach[lane] += in_lane(room + gain, lane) - in_lane(room, lane)
-                    room += gain
-                best = &self.best[offer.owner, 0]
-                priced_bound = bound = reach[0] + offer.surplus[0] - best[0]
-                for lane in range(LANES):
-                    gain = offer.surplus[lane] - best[lane]
-                    bound = min(bound, reach[lane] + gain)
-                    gain = max(gain, 0)
-                    reach[lane] += gain
-                    best[lane] += gain
-                self.branches[stacked] = Branch(at, bound, priced_bound)
-                stacked += bound >= need
-        if seen:
-            memset(&self.best[0, 0], 0, self.index.bidders * LANES * 8)
+                if (offer.tracked[0] & low) | (offer.tracked[1] & high):
+                    gain = self.unsold(offer.tracked[0] & low, 0) + self.unsold(offer.tracked[1] & high, 64)
+                    low, high = low & ~offer.tracked[0], high & ~offer.tracked[1]
+                    lanes_add(&spare, (gain >> coarseness >> 5) + 1)
+                    reach += gain
+                best = bests + offer.owner
+                gain = offer.surplus - best.surplus
+                branches[stacked] = Branch(at, reach + gain)
+                stacked += lanes_absorb(&spare, &best.lanes, &offer.lanes) & (reach + gain >= need)
+                gain = max(gain, 0)
+                reach += gain
+                best.surplus += gain
+        memset(bests, 0, self.index.bidders * sizeof(Best))
         self.work += seen
         self.stacked = stacked
         return stacked
@@ -197,7 +202,7 @@ cdef class Walker:
         return worth
 
     cdef int descend(self, Py_ssize_t depth, Node node, Branch branch) except -1 nogil:
-        cdef const Offer *offer = self.index.offers + branch.at
+        cdef const Terms *offer = self.index.terms + branch.at
         cdef Py_ssize_t entry, column
         cdef int64_t drop = 0, need = peek(self.need)
         cdef bint fits = True
@@ -212,7 +217,7 @@ cdef class Walker:
             fits &= self.used[column] <= self.limit[depth, column]
         if fits and self.index.bands:
             drop = self.narrow_bands(depth, offer)
-        if fits and drop >= 0 and branch.priced_bound - drop >= need:
+        if fits and drop >= 0 and branch.bound - drop >= need:
             node.value += offer.value
             node.room -= offer.cost + drop
             node.tracked_room -= offer.tracked_cost
@@ -221,7 +226,7 @@ cdef class Walker:
             self.best_seen = max(self.best_seen, node.value)
             if node.value >= need:
                 self.report(depth + 1, node.value)
-            if self.close_bids(depth, branch.at, node.bound - need):
+            if self.close_bids(depth, branch.at, node.bound - need, node.room):
                 self.visit(depth + 1, branch.at, node)
         for entry in range(offer.start, offer.end):
             self.used[self.index.columns[entry]] -= self.index.lots[entry]
@@ -231,7 +236,7 @@ cdef class Walker:
         cdef Py_ssize_t first = self.index.first_word[band]
         return self.index.vector_worth[64 * self.held_at[depth, first] + lowest(self.held[depth, first])]
 
-    cdef int64_t narrow_bands(self, Py_ssize_t depth, const Offer *offer) noexcept nogil:
+    cdef int64_t narrow_bands(self, Py_ssize_t depth, const Terms *offer) noexcept nogil:
         """Keep the vectors that hold the new bid too. Returns the fall in their worth, or -1 if a band has none."""
         cdef Py_ssize_t band, entry, column, first, count, kept, place, source
         cdef int64_t drop = 0
@@ -268,25 +273,38 @@ cdef class Walker:
                 return True
         return False
 
-    cdef bint close_bids(self, Py_ssize_t depth, Py_ssize_t at, int64_t slack) noexcept nogil:
-        """Set up the next depth with the later bids that still fit. Returns whether there are any."""
-        cdef const Offer *offer = self.index.offers + at
-        cdef Py_ssize_t first = at >> 6, count = self.index.words - first, entry, column, word, band = -1, member
-        cdef uint64_t *open_bids = &self.open_bids[depth + 1, first]
-        cdef const uint64_t *before = &self.open_bids[depth, first]
-        cdef const uint64_t *owned = &self.index.owned[offer.owner, first]
-        cdef int64_t low, high, middle
+    cdef bint close_bids(self, Py_ssize_t depth, Py_ssize_t at, int64_t slack, int64_t room) noexcept nogil:
+        """Set up the next depth with the later bids that still fit. Returns whether they can be of use."""
+        cdef const Terms *offer = self.index.terms + at
+        cdef Py_ssize_t first = at >> 6, end = self.index.words, entry, column, band = -1, member, masks = 1
+        cdef Py_ssize_t deadline = end
+        cdef int64_t low, high, middle, waste = 0
         if slack < 0:
             return False
-        for word in range(count):
-            open_bids[word] = before[word] & ~owned[word]
-        open_bids[0] &= ~1ULL << (at & 63)
-        self.close(open_bids, first, self.index.width, slack)
+        # Lots go to waste as the list runs past their last bids, so some bid must come before too many have.
+        for member in range(self.index.tracked.shape[0]):
+            if self.index.wanted_until[member] > end - 2:
+                break
+            column = self.index.tracked[member]
+            waste += self.index.prices[column] * (self.index.capacity[column] - self.used[column])
+            if waste > slack:
+                deadline = self.index.wanted_until[member]
+                break
+        if deadline <= first:
+            return False
+        self.masks[0] = &self.index.owned[self.index.offers[at].owner, 0]
+        masks += self.mask(masks, self.index.width, slack)
+        masks += self.mask(masks, self.index.width + 1, room)
         for entry in range(offer.start, offer.end):
             column = self.index.columns[entry]
-            self.close(open_bids, first, column, self.limit[depth, column] - self.used[column])
-        if not _any(open_bids, count):
+            masks += self.mask(masks, column, self.limit[depth, column] - self.used[column])
+        cdef uint64_t *open_bids = &self.open_bids[depth + 1, 0]
+        memcpy(open_bids + first, &self.open_bids[depth, first], 8 * (end - first))
+        open_bids[first] &= ~1ULL << (at & 63)
+        if not clear(open_bids, self.masks, masks, first, deadline):
             return False
+        clear(open_bids, self.masks, masks, deadline, end)
+        masks = 0
         memcpy(&self.limit[depth + 1, 0], &self.limit[depth, 0], 8 * self.index.width)
         for entry in range(offer.start, offer.end):
             if self.index.band_of[self.index.columns[entry]] in (band, -1):
@@ -301,7 +319,9 @@ cdef class Walker:
                     middle = (low + high) >> 1
                     low, high = (middle, high) if self.holds(depth + 1, column, middle) else (low, middle)
                 self.limit[depth + 1, column] = low
-                self.close(open_bids, first, column, low - self.used[column])
+                masks += self.mask(masks, column, low - self.used[column])
+        if masks and not clear(open_bids, self.masks, masks, first, end):
+            return False
         if self.index.by_bidder:
             memcpy(&self.key[depth + 1, 0], &self.key[depth, 0], 8 * self.key.shape[1])
             for entry in range(offer.start, offer.end):
@@ -309,10 +329,12 @@ cdef class Walker:
                 self.key[depth + 1, self.key_word[column]] += self.index.lots[entry] << self.key_shift[column]
         return True
 
-    cdef inline void close(self, uint64_t *open_bids, Py_ssize_t first, Py_ssize_t column, int64_t left) noexcept nogil:
+    cdef inline bint mask(self, Py_ssize_t place, Py_ssize_t column, int64_t left) noexcept nogil:
+        """List the bids that need more than is left of a coordinate, if there are any."""
         cdef int64_t row = self.index.first_row[column] + (left >> self.index.shift[column])
-        if row < self.index.first_row[column + 1]:
-            _clear(open_bids, &self.index.over[row, first], self.index.words - first)
+        cdef bint some = row < self.index.first_row[column + 1]
+        self.masks[place] = &self.index.over[row if some else 0, 0]
+        return some
 
     cdef int grow_stack(self, Py_ssize_t size) except -1 nogil:
         cdef Branch *grown = NULL
@@ -344,17 +366,3 @@ cdef class Walker:
         PyErr_CheckSignals()
         self.guide.poll()
         return 0
-
-
-cdef inline void _clear(uint64_t *target, const uint64_t *mask, Py_ssize_t count) noexcept nogil:
-    cdef Py_ssize_t word
-    for word in range(count):
-        target[word] &= ~mask[word]
-
-
-cdef inline bint _any(const uint64_t *words, Py_ssize_t count) noexcept nogil:
-    cdef Py_ssize_t word
-    cdef uint64_t bits = 0
-    for word in range(count):
-        bits |= words[word]
-    return bits != 0

@@ -13,9 +13,9 @@ import numpy as np
 cdef double TINY = 1e-11
 cdef double LEAST_PIVOT = 1e-8
 cdef enum:
-    BID_CHUNKS = 96
-    VECTOR_CHUNKS = 32
-    POOL = 2 * (BID_CHUNKS + VECTOR_CHUNKS)
+    VECTOR_CHUNKS = 16
+    KEPT = 16
+    SAMPLE = 1500  # long lists of columns are sampled for as long as that finds any
 
 
 @cython.final
@@ -24,10 +24,12 @@ cdef class _Columns:
     cdef const int32_t[::1] columns, owner_row
     cdef const double[::1] gain
     cdef double sign
+    cdef int64_t entries
 
     def __init__(self, matrix, rows, owner_row, gain, sign):
         self.starts, self.columns, self.lots = matrix
         self.rows, self.owner_row, self.gain, self.sign = rows, owner_row, gain, sign
+        self.entries = np.diff(matrix.starts)[rows].sum()
 
     cdef inline double profit(self, Py_ssize_t column, const double *price) noexcept nogil:
         cdef double even = 0, odd = 0
@@ -44,7 +46,8 @@ cdef class _Columns:
 @cython.final
 cdef class Simplex:
     cdef _Columns bids, vectors
-    cdef Py_ssize_t height, pooled
+    cdef Py_ssize_t height, pooled, refills, bid_chunks
+    cdef bint sampled
     cdef double[:, ::1] inverse  # transposed, so that a column of the inverse is contiguous
     cdef double[::1] scale, level, price, direction, norm
     cdef int64_t[::1] pool  # a bid's position, or the complement of a vector's
@@ -63,7 +66,9 @@ cdef class Simplex:
         self.level = np.concatenate([(supply.band_of < 0) & (supply.capacity > 0), others]) + nudge
         self.inverse = np.eye(self.height)
         self.price, self.direction = np.zeros(self.height), np.zeros(self.height)
-        self.pool, self.norm = np.zeros(POOL, np.int64), np.zeros(POOL)
+        self.bid_chunks = max(32, self.height // 4)
+        self.pool = np.zeros(KEPT + self.bid_chunks + VECTOR_CHUNKS, np.int64)
+        self.norm = np.zeros(len(self.pool))
 
     @property
     def prices(self):
@@ -74,9 +79,14 @@ cdef class Simplex:
         cdef bint optimal = False
         with nogil:
             while self.work < until and not optimal:
-                if not self.step():
-                    self.refill()
-                    optimal = not self.step()
+                if self.step():
+                    continue
+                self.refill(sample=True)
+                if self.step():
+                    continue
+                if self.sampled:
+                    self.refill(sample=False)
+                optimal = not self.step()
         return optimal
 
     cdef inline double profit(self, int64_t column) noexcept nogil:
@@ -84,25 +94,30 @@ cdef class Simplex:
             return self.vectors.profit(~column, &self.price[0])
         return self.bids.profit(column, &self.price[0])
 
-    cdef void refill(self) noexcept nogil:
-        """Keep the newer half of the pool and add the most profitable column of each chunk."""
-        cdef Py_ssize_t slot, dropped = max(0, self.pooled - POOL // 2)
+    cdef void refill(self, bint sample) noexcept nogil:
+        """Keep the newest of the pool and add the most profitable column of each chunk."""
+        cdef Py_ssize_t slot, dropped = max(0, self.pooled - KEPT)
         self.pooled -= dropped
         for slot in range(self.pooled):
             self.pool[slot], self.norm[slot] = self.pool[slot + dropped], self.norm[slot + dropped]
-        self.scan(self.bids, BID_CHUNKS)
-        self.scan(self.vectors, VECTOR_CHUNKS)
+        self.sampled, self.refills = False, self.refills + 1
+        self.scan(self.bids, self.bid_chunks, sample)
+        self.scan(self.vectors, VECTOR_CHUNKS, sample)
 
-    cdef void scan(self, _Columns kind, Py_ssize_t chunks) noexcept nogil:
+    cdef void scan(self, _Columns kind, Py_ssize_t chunks, bint sample) noexcept nogil:
         cdef Py_ssize_t count = kind.rows.shape[0], chunk, column, best, entry
         cdef double most, profit, length
-        self.work += kind.lots.shape[0]
+        cdef Py_ssize_t stride = count // SAMPLE + 1 if sample else 1, end
+        self.sampled |= stride > 1
+        self.work += kind.entries // stride
         for chunk in range(chunks):
             best, most = -1, TINY
-            for column in range(count * chunk // chunks, count * (chunk + 1) // chunks):
+            column, end = count * chunk // chunks + self.refills % stride, count * (chunk + 1) // chunks
+            while column < end:
                 profit = kind.profit(column, &self.price[0])
                 if profit > most:
                     best, most = column, profit
+                column += stride
             if best >= 0:
                 length = 1
                 for entry in range(kind.starts[kind.rows[best]], kind.starts[kind.rows[best] + 1]):
@@ -123,7 +138,7 @@ cdef class Simplex:
             profit = self.profit(self.pool[slot])
             if profit > TINY and profit * self.norm[slot] > most:
                 best, most = slot, profit * self.norm[slot]
-        self.work += 8 * self.pooled + 4 * self.height
+        self.work += self.pooled * (self.bids.entries // (self.bids.rows.shape[0] + 1) + 4) + 4 * self.height
         self.direction[:] = 0
         if best >= 0:
             if self.pool[best] < 0:

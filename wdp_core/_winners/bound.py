@@ -22,10 +22,12 @@ class Bound:
     """No allocation is worth more than `top` less its losses. All of it is exact, whatever the prices."""
 
     top: int
+    span: int
+    """No sum in the search, at up to twice the prices, is further from zero."""
     prices: Array
     plain_worth: int
     bids: Array
-    """Those that may win. `values`, `costs` and `losses` cover all bids."""
+    """Those that may win. `values`, `costs` and `losses` have a place for every bid."""
     values: Array
     costs: Array
     losses: Array
@@ -33,6 +35,11 @@ class Bound:
     vector_losses: Array
     work: int
     """About how many operations it took to find."""
+
+    def vectors_within(self, supply: Supply, budget: int) -> list[Array]:
+        """Each band's vectors whose loss is within a budget, dearest first."""
+        kept = [rows[self.vector_losses[rows] <= budget] for rows in supply.bands]
+        return [rows[np.argsort(self.vector_losses[rows])] for rows in kept]
 
 
 def price_bound(market: Market, usage: Rows, supply: Supply, values: Array, bids: Array, watch: Watch) -> Bound:
@@ -46,11 +53,13 @@ def price_bound(market: Market, usage: Rows, supply: Supply, values: Array, bids
         if worth.bit_length() <= VALUE_BITS + 1:
             break
         prices //= 2
-    costs = usage.weigh(prices)
+    costs = np.zeros(len(values), np.int64)
+    costs[bids] = usage.weigh(prices, bids)
     bids, surpluses = bids[costs[bids] <= worth], values - costs
     best = market.tops(surpluses, bids)
     return Bound(
         top=worth + int(best.sum()),
+        span=market.most(values, bids) + 4 * worth,
         prices=prices,
         plain_worth=plain_worth,
         bids=bids,

@@ -43,7 +43,7 @@ class Programme:
 
     def _search(self, supply: Supply, values: Array, least: int, watch: Watch) -> tuple[Leaders, Bound]:
         market = self._market
-        bids = np.flatnonzero((values >= 0) & self._usage.within(supply.capacity))
+        bids = self._usage.within(np.flatnonzero(values >= 0), supply.capacity)
         values = np.where(values >= 0, values, 0)
         most = market.most(values, bids)
         # Values too long for the kernel are rounded up, which adds less than one to each winner's.
@@ -97,5 +97,5 @@ class Programme:
             fixed = [bid for bid in chosen if market.owners[bid] in drawn]
             settled += fixed
             chosen = tuple(bid for bid in chosen if bid not in fixed)
-            supply = supply.after(self._usage.total(fixed, len(supply.capacity)))
+            supply = supply.after(self._usage.total(fixed, len(supply.capacity)), supply.bands)
             values = np.where(np.isin(market.owners, drawn), BARRED, values)

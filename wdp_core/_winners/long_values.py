@@ -28,8 +28,7 @@ def best_in_long_values(
         vector = np.array(used, np.int64)
         if (vector > supply.capacity).any():
             return None
-        holders = supply.holders(vector) if supply.bands else vector
-        losses = [bound.vector_losses[band][holders[band]] for band in supply.bands]
+        losses = [bound.vector_losses[rows] for rows in supply.holders(vector, supply.bands)]
         return sum(int(some.min()) for some in losses) if all(map(len, losses)) else None
 
     # Each layer is kept in the order of the draw, so of two equal paths to a state the first to arrive is the winner.

@@ -1,7 +1,8 @@
 """Search with a growing budget for losses until the best allocation is proved."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from math import exp, log
 from threading import Lock
 
 import numpy as np
@@ -18,9 +19,9 @@ _NEVER = 2**63 - 1
 _WORK_WORTH_THREADS = 30_000
 _FEW_STATES = 2**18
 _MANY_BIDDERS = 24
-_LEAST_PATIENCE = 20_000
-K = 20
-G = 4
+_LEAST_PATIENCE = 200_000
+_LITTLE_WORK = 5_000
+_WORK_GROWTH = 5
 
 
 def search(market: Market, usage: Rows, supply: Supply, bound: Bound, leaders: Leaders, watch: Watch) -> None:
@@ -28,17 +29,27 @@ def search(market: Market, usage: Rows, supply: Supply, bound: Bound, leaders: L
     by_bidder = _meets_states_again(market, supply, bound)
     order = _bidder_order(market, bound) if by_bidder else _size_order(bound)
     leaders.add((), 0)
-    proved, budget, work, best_seen = bound.top + 1, bound.top >> 8, 0, 0
+    proved, budget, work, growth, best_seen = bound.top + 1, bound.top >> 7, 0, 2.0, 0
     while leaders.need < proved:
         watch.check()
         watch.report(best_seen, max(proved - 1, best_seen))
-        proved = leaders.need if 8 * (bound.top - leaders.need) <= 9 * budget else bound.top - budget
+        # A pass that would leave only a little of the gap takes all of it.
+        proved = leaders.need if bound.top - leaders.need <= budget * growth**0.6 else bound.top - budget
         goal = _Goal(leaders, proved)
         part = _Part(market, usage, supply, bound, goal, watch, by_bidder)
-        work = part.walk(order, threads=watch.threads if work > _WORK_WORTH_THREADS else 1)
+        before, work = work, part.walk(order, threads=watch.threads if work > _WORK_WORTH_THREADS else 1)
         best_seen = max(best_seen, goal.best_seen)
         leaders.reachable(best_seen)
-        budget += 1 + (budget if work < 3_000 else budget // 3)
+        growth = _next_growth(growth, before, work)
+        budget = int(budget * growth) + 1
+
+
+def _next_growth(growth: float, before: int, work: int) -> float:
+    """Work grows as some power of the budget. Aim for a few times more in each pass: overshooting is costly too."""
+    if work < _LITTLE_WORK:
+        return 2.0
+    power = log(work / before) / log(growth) if 0 < before < work else 3
+    return min(1.5, max(1.1, exp(log(_WORK_GROWTH) / max(power, 1))))
 
 
 def _meets_states_again(market: Market, supply: Supply, bound: Bound) -> bool:
@@ -50,7 +61,8 @@ def _meets_states_again(market: Market, supply: Supply, bound: Bound) -> bool:
 
 
 def _size_order(bound: Bound) -> Array:
-    return bound.bids[np.argsort(-bound.costs[bound.bids])]
+    """Dearest first, so that what follows a bid is smaller; heavy losers wait, and so meet fewer partners."""
+    return bound.bids[np.argsort(2.0 * bound.losses[bound.bids] - bound.costs[bound.bids])]
 
 
 def _bidder_order(market: Market, bound: Bound) -> Array:
@@ -96,6 +108,7 @@ class _Part:
     by_bidder: bool
     taken: Chosen = ()
     base: int = 0
+    vectors: list[Array] = field(default_factory=list)
 
     def walk(self, order: Array, *, threads: int) -> int:
         """Report those that the goal needs, and return the work that it took.
@@ -104,17 +117,17 @@ class _Part:
         """
         part, work = self, 0
         while True:
-            done, rest = part._stretch(order, threads, part._patience + work // G)
+            done, rest = part._stretch(order, threads, part._patience + work // 4)
             work += done
             if not len(rest):
                 return work
-            part = part._repriced(part.supply, rest)
+            part = part._repriced(part.supply.after(np.zeros_like(part.supply.capacity), part.vectors), rest)
             order = rest[np.isin(rest, part.bound.bids)] if len(part.bound.bids) < len(rest) else rest
 
     @property
     def _patience(self) -> int:
         """The work after which new prices are worth their cost. They would empty the table of states."""
-        return _NEVER // 2 if self.by_bidder else _LEAST_PATIENCE + self.bound.work // K
+        return _NEVER // 2 if self.by_bidder else _LEAST_PATIENCE + self.bound.work // 4
 
     def _repriced(self, supply: Supply, bids: Array) -> "_Part":
         self.watch.check()
@@ -126,10 +139,8 @@ class _Part:
         budget = self.base + bound.top - self.goal.least
         if budget < 0:
             return 0, order[:0]
-        bids, vectors = order[bound.losses[order] <= budget], []
-        for band in self.supply.bands:
-            rows = band.start + np.flatnonzero(bound.vector_losses[band] <= budget)
-            vectors.append(rows[np.argsort(bound.vector_losses[rows])])
+        bids, vectors = order[bound.losses[order] <= budget], bound.vectors_within(self.supply, budget)
+        self.vectors = vectors
         index = Index(
             self.usage,
             self.supply,
@@ -172,7 +183,7 @@ class _Part:
         self.watch.check()
 
     def search_rest(self, chosen: Chosen, value: int, rest: list[int]) -> int:
-        supply, bids = self.supply.after(self.usage.total(chosen, len(self.supply.capacity))), np.array(rest)
-        part = self._repriced(supply, bids[self.usage.within(supply.capacity)[bids]])
+        supply = self.supply.after(self.usage.total(chosen, len(self.supply.capacity)), self.vectors)
+        part = self._repriced(supply, self.usage.within(np.array(rest), supply.capacity))
         part = replace(part, taken=self.taken + chosen, base=value)
         return part.walk(_size_order(part.bound), threads=1) + _LEAST_PATIENCE

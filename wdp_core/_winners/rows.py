@@ -48,12 +48,21 @@ class Rows(NamedTuple):
             total[self.columns[span]] += self.lots[span]
         return total
 
-    def within(self, most: Array) -> Array:
-        return _rows.within(*self, most)
+    def within(self, rows: Array, most: Array) -> Array:
+        """Those of `rows` that are nowhere above `most`."""
+        return _rows.within(*self, rows, most)
 
-    def weigh(self, weights: Array) -> Array:
-        """Each row's weighted sum, cut off at CEILING."""
-        return _rows.weigh(*self, weights, CEILING)
+    def holding(self, rows: Array, least: Array) -> Array:
+        """Those of `rows` that are nowhere below `least`."""
+        return _rows.holding(*self, rows, least)
+
+    def less(self, rows: Array, used: Array) -> "Rows":
+        """What each of `rows` has beyond `used`."""
+        return Rows(*_rows.less(*self, rows, used))
+
+    def weigh(self, weights: Array, rows: Array | None = None) -> Array:
+        """The sums of some rows or all, under weights that are not negative, cut off at CEILING."""
+        return _rows.weigh(*self, np.arange(self.height) if rows is None else rows, weights, CEILING)
 
     def weigh_exactly(self, weights: Sequence[int]) -> Array:
         if all(0 <= weight < CEILING for weight in weights):

@@ -1,7 +1,8 @@
 """What is for sale, in coordinates that add up over bidders: one for each category, limit and footprint."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,25 +24,20 @@ class Supply:
     band_starts: Array
     """Band b's vectors are the rows from `band_starts[b]` up to `band_starts[b + 1]`."""
 
-    @property
-    def bands(self) -> list[slice]:
-        return [slice(low, high) for low, high in zip(self.band_starts, self.band_starts[1:], strict=False)]
+    @cached_property
+    def bands(self) -> list[Array]:
+        """The rows of each band's vectors."""
+        return [np.arange(low, high) for low, high in pairwise(self.band_starts)]
 
-    def holders(self, used: Array) -> Array:
-        """Whether each vector has room for its band's part of `used`."""
-        _, columns, lots = self.vectors
-        met = self.vectors.entry_rows()[(used[columns] > 0) & (lots >= used[columns])]
-        wanted = np.bincount(self.band_of[(used > 0) & (self.band_of >= 0)], minlength=len(self.bands))
-        enough: Array = np.bincount(met, minlength=self.vectors.height) == np.repeat(wanted, np.diff(self.band_starts))
-        return enough
+    def holders(self, used: Array, among: list[Array]) -> list[Array]:
+        """Of some vectors of each band, those with room for its part of `used`."""
+        return [self.vectors.holding(rows, np.where(self.band_of == band, used, 0)) for band, rows in enumerate(among)]
 
-    def after(self, used: Array) -> "Supply":
-        """What is left once a feasible sum has been sold."""
-        holders, rows = self.holders(used), self.vectors.entry_rows()
-        left = self.vectors.lots - used[self.vectors.columns]
-        kept, before = holders[rows] & (left > 0), np.concatenate([[0], np.cumsum(holders)])
-        vectors = Rows.from_entries(before[-1], [(before[rows[kept]], self.vectors.columns[kept], left[kept])])
-        return Supply(self.capacity - used, self.band_of, vectors, before[self.band_starts])
+    def after(self, used: Array, among: list[Array]) -> "Supply":
+        """What is left once a feasible sum has been sold, if only some vectors of each band matter."""
+        holders = [np.zeros(0, np.int64), *self.holders(used, among)]
+        vectors = self.vectors.less(np.concatenate(holders), used)
+        return Supply(self.capacity - used, self.band_of, vectors, np.cumsum([len(rows) for rows in holders]))
 
 
 @lru_cache(maxsize=4)
