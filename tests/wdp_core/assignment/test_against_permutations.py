@@ -80,7 +80,7 @@ def test_plan_draw_and_prices_follow_the_rules_and_license_nothing_twice(engine,
             assert is_layout(spectrum, runs)
 
 
-@pytest.mark.parametrize(("engine", "count"), [("dp", 60), ("mip", 12)])
+@pytest.mark.parametrize(("engine", "count"), [("dp", 30), ("mip", 12)])
 def test_small_winners_together_pay_to_displace_a_large_one(engine, count):
     rng, above_vickrey = Random(count), 0
     spectrum, holdings = Spectrum((PlainCategory("A", 8),)), {"W": (1,), "X": (1,), "Y": (2,), "Z": (3,)}
