@@ -17,6 +17,7 @@ from auction.services.jobs import resend_stalled_jobs
 from auction.services.pulses import start_pulse
 from bidding.models import Outcome, Round, RoundKind, RoundState
 from bidding.services.sweep import advance_round, is_due
+from frontend.robots.play import play_open_rounds
 from wdp_core.tables import band_tables
 
 logger = logging.getLogger(__name__)
@@ -26,11 +27,17 @@ _INTERVAL = 0.2
 
 def run_forever(stop: threading.Event) -> None:
     start_pulse("scheduler", stop)
+    # Robots think on a thread of their own, so that a mock auction never delays a live one's close.
+    threading.Thread(target=_repeat, args=(play_open_rounds, stop), name="robots", daemon=True).start()
+    _repeat(sweep, stop)
+
+
+def _repeat(work: Callable[[], None], stop: threading.Event) -> None:
     reachable = True
     while not stop.is_set():
         try:
             close_old_connections()
-            sweep()
+            work()
             reachable = True
         except Error:
             if reachable:

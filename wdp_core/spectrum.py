@@ -125,7 +125,11 @@ class Spectrum:
         return tuple(c for c in self.categories if isinstance(c, PlacedCategory) and c.band == band_id)
 
     def separation(self, group: str, other: str) -> int:
-        return max((s.khz for s in self.separations if set(s.groups) == {group, other}), default=0)
+        return self._separations.get(frozenset((group, other)), 0)
+
+    @cached_property
+    def _separations(self) -> Mapping[frozenset[str], int]:
+        return {frozenset(s.groups): s.khz for s in sorted(self.separations, key=lambda s: s.khz)}
 
     def distance(self, category: PlacedCategory, other: PlacedCategory) -> int:
         """The least gap between a run of one category and a run of another, neighbours or not."""

@@ -66,7 +66,7 @@ def _check_cap(document: Document, path: KeyPath, cap: SpectrumCap) -> None:
         document.fault(_max_key(path, cap), f"no package can meet {_figure(cap, cap.max)}: by {key}, {smallest}")
         return
     for bidder, held in cap.holdings:
-        if held > cap.max or (covers_all and held + lightest > cap.max):
+        if covers_all and held + lightest > cap.max:
             limit = f"{_max_key(path, cap)[-1]} is {_figure(cap, cap.max)}"
             cause = f"no package of {quoted(bidder)} can meet the cap: it holds {_figure(cap, held)}, {limit}"
             document.fault((*path, "holdings_mhz" if cap.in_khz else "holdings"), f"{cause}, and {smallest}")

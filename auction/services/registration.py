@@ -14,6 +14,7 @@ from wdp_core.problem import MAX_BIDDERS
 from wdp_core.spectrum import Money
 
 MAX_ASSOCIATES = 500
+ROBOT_DOMAIN = "@robots.invalid"
 IN_THE_RUNNING = (BidderStatus.APPLIED, BidderStatus.QUALIFIED)
 
 
@@ -57,7 +58,7 @@ def add_robot(actor: Actor, auction: Auction, name: str, *, seed: int, deposit: 
     with acting(actor, auction.pk, Role.AUCTIONEER) as act:
         if not act.auction.mock:
             raise NotAllowed("Robots can bid only in a mock auction.")
-        user = User.objects.create_user(f"{uuid.uuid4().hex}@robots.invalid", name=clean_name(name))
+        user = User.objects.create_user(f"{uuid.uuid4().hex}{ROBOT_DOMAIN}", name=clean_name(name))
         bidder = _register(act, user, name, (), robot_seed=seed)
         enter_deposit(act, bidder, deposit, "Robot's deposit")
         return _qualify(act, bidder, "Robot")

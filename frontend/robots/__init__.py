@@ -1,0 +1,1 @@
+"""Seeded robot bidders, who bid through the same services as people."""
