@@ -1,7 +1,8 @@
 """Reads a band's table for one demand: the lots that might go unserved, and the fewest that conflict."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import accumulate
 from math import prod
 
 import numpy as np
@@ -42,6 +43,25 @@ class _Claim:
         footprints: NDArray[np.int64] = lots * for_lot + np.minimum(lots, self.holders) * for_holder
         return footprints
 
+    @cached_property
+    def smallest_holdings(self) -> NDArray[np.int64]:
+        """At each coordinate, the fewest of the demanded lots that have it, and their holders."""
+        if not self.slot.category.licensee_gap_khz:
+            return np.column_stack([np.arange(self.top + 1), np.ones(self.top + 1, np.int64)])
+        holdings = np.full((self.top + 1, 2), _IMPOSSIBLE)
+        holdings[0] = 0
+        for at, lots, holders in self._sharings():
+            holdings[at] = lots, holders
+        return holdings
+
+    def _sharings(self) -> Iterator[tuple[int, int, int]]:
+        """The coordinate, lots and holders of each way to serve part of the demand, by rising number of holders."""
+        for holders, asked in enumerate(accumulate(self.asked), 1):
+            for lots in range(holders, asked + 1):
+                if (at := self.slot.footprint(lots, holders)) > self.top:
+                    break
+                yield at, lots, holders
+
     def served(self, table: BandTable, rows: NDArray[np.intp]) -> NDArray[np.int64]:
         """The fewest lots that each row can stand for. With a licensee gap, impossibly many unless it is full."""
         at = table.vectors[:, self.position][rows].astype(np.int64)
@@ -60,12 +80,10 @@ class _Claim:
         fewest = np.full((3, self.top + 1), _IMPOSSIBLE)
         fewest[:2, 0] = 0
         sums = _subset_sums(self.asked, self.slot.most_lots)
-        for holders in range(1, len(sums)):
-            for lots in range(holders, min(sum(self.asked[:holders]), self.slot.most_lots) + 1):
-                if (at := self.slot.footprint(lots, holders)) <= self.top:
-                    # If each holder has all that it asked for, only a newcomer could take another lot.
-                    rooms = 2 if sums[holders] >> lots & 1 else 1
-                    fewest[:rooms, at] = np.minimum(fewest[:rooms, at], lots)
+        for at, lots, holders in self._sharings():
+            # If each holder has all that it asked for, only a newcomer could take another lot.
+            rooms = 2 if sums[holders] >> lots & 1 else 1
+            fewest[:rooms, at] = np.minimum(fewest[:rooms, at], lots)
         if self.whole == self.top:
             fewest[:, -1] = self.lots
         return fewest
@@ -119,10 +137,9 @@ class BandDemand:
         if sizes[best] >= _IMPOSSIBLE:
             return ()
         row = vectors[rows[best]]
-        lots = (
-            too_many[best] if c is claim else c.spread_footprints.searchsorted(row[c.position]) for c in self._claims
-        )
-        return tuple(c.holding(int(n)) for c, n in zip(self._claims, lots, strict=True) if n)
+        held = ((c.position, *c.smallest_holdings[row[c.position]]) for c in self._claims if row[c.position])
+        others = [(position, int(lots), int(holders)) for position, lots, holders in held]
+        return tuple(sorted([claim.holding(int(too_many[best])), *others]))
 
     @cached_property
     def _rows_within(self) -> NDArray[np.intp]:
@@ -130,13 +147,10 @@ class BandDemand:
 
     @cached_property
     def _lots_within(self) -> NDArray[np.int64]:
-        """For each row within the demand, the lots whose `holding` it is; impossibly many if it is no such row."""
+        """For each row within the demand, the fewest lots that give it; impossibly many if none do."""
         lots = np.zeros(len(self._rows_within), np.int64)
         for claim in self._claims:
-            lots_at = np.full(claim.top + 1, _IMPOSSIBLE)
-            fitting = claim.spread_footprints[claim.spread_footprints <= claim.top]
-            lots_at[fitting] = np.arange(len(fitting))
-            lots += lots_at[self._table.vectors[:, claim.position][self._rows_within]]
+            lots += claim.smallest_holdings[:, 0][self._table.vectors[:, claim.position][self._rows_within]]
         return lots
 
 

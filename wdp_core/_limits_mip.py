@@ -15,6 +15,27 @@ _LARGEST_LIMIT = 10**7
 
 
 def fewest_served_by_mip(caps: Mapping[int, int], limits: Sequence[Limit]) -> dict[int, int]:
+    """Serving a category last often meets a simple lower bound; only the rest need the solver."""
+    weights = {c: [(i, limit.weights[c]) for i, limit in enumerate(limits) if limit.weights[c]] for c in caps}
+    overloads = [sum(limit.weights[c] * cap for c, cap in caps.items()) - limit.max for limit in limits]
+    floors = {c: max(0, min(cap + -overloads[i] // weight for i, weight in weights[c])) for c, cap in caps.items()}
+    fewest = dict(caps)
+    for column in caps:
+        for crowded, _ in weights[column]:
+            if fewest[column] > floors[column]:
+                rooms = [limit.max for limit in limits]
+                rivals = limits[crowded].weights
+                for c in sorted(caps, key=lambda c: (c == column, -rivals[c])):
+                    served = min(caps[c], *(rooms[i] // weight for i, weight in weights[c]))
+                    fewest[c] = min(fewest[c], served)
+                    for i, weight in weights[c]:
+                        rooms[i] -= served * weight
+    return fewest if fewest == floors else _minimised(caps, limits, fewest, floors)
+
+
+def _minimised(
+    caps: Mapping[int, int], limits: Sequence[Limit], fewest: dict[int, int], floors: Mapping[int, int]
+) -> dict[int, int]:
     names = ", ".join(limit.id for limit in limits)
     refusal = TooLarge(
         f"The demand under the limits {names} can be served in too many ways to find its excess exactly."
@@ -41,9 +62,9 @@ def fewest_served_by_mip(caps: Mapping[int, int], limits: Sequence[Limit]) -> di
     for reasons in blockers.values():
         model.addConstr(model.qsum(reasons) >= 1)
 
-    fewest, deadline = dict(caps), time.monotonic() + _SECONDS
+    deadline = time.monotonic() + _SECONDS
     for column in caps:
-        if fewest[column]:
+        if fewest[column] > floors[column]:
             model.setOptionValue("time_limit", max(0.0, deadline - time.monotonic()))
             model.minimize(lots[column])
             if model.getModelStatus() != highspy.HighsModelStatus.kOptimal:

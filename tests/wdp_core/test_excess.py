@@ -55,7 +55,7 @@ def test_licensee_gaps_match_brute_force_for_every_small_demand(gap):
 
 def test_the_integer_programme_agrees_on_overlapping_limits(monkeypatch):
     monkeypatch.setattr(_limits, "_MOST_STEPS", 0)
-    for spectrum, packages in small_demands(range(25), bands=0, plain=4):
+    for spectrum, packages in small_demands(range(150), bands=0, plain=4):
         assert excess_demand(spectrum, packages) == brute_force.excess_demand(spectrum, packages)
 
 
@@ -98,6 +98,12 @@ def test_a_guard_is_felt_across_a_lot_that_stands_in_nobodys_way():
         "Large": "1 × Large and 3 × Small count as 5 towards the limit row, which allows 4.",
         "Link": "3 × Link is more than its supply of 1.",
     }
+
+
+def test_a_reason_may_need_one_bidders_lots_where_two_bidders_would_not_fit():
+    shared = PlacedCategory("T", "B", "TDD", 5000, 0, 10_000, licensee_gap_khz=1000)
+    spectrum = Spectrum((shared, PlacedCategory("F", "B", "FDD", 5000, 0, 10_000)), (Band("B", 0, 10_000),))
+    assert excess_reasons(spectrum, [(2, 0), (1, 1)])["F"].startswith("1 × F does not fit with 2 × T: together")
 
 
 def test_no_bidders_and_absurd_demands():
