@@ -1,0 +1,80 @@
+"""Money in and out of the ledger, and calls for more."""
+
+from dataclasses import replace
+from uuid import UUID
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+
+from auction.errors import Refusal
+from auction.models import Auction, Membership, Stage
+from auction.rules.registration import initial_eligibility
+from auction.services import deposits
+from bidding.services import powers
+from frontend import access
+from frontend.console._fields import AmountField, LocalTimeField, form_of, reasoned
+from frontend.console._steps import Answers, Step
+from frontend.console.bidders import bidder_step
+from frontend.templatetags.figures import money, when
+
+
+@access.auctioneer
+def record(
+    request: HttpRequest, auction: Auction, membership: Membership, bidder_id: UUID, refund: bool
+) -> HttpResponse:
+    award, what = auction.award, "refund" if refund else "payment" if auction.stage == Stage.COMPLETE else "deposit"
+    bidder, step = bidder_step(auction, bidder_id, f"Record a {what}")
+    held, registering = deposits.deposit_of(bidder), auction.stage == Stage.REGISTRATION
+    rate = f" Each {money(award.rules.deposit_per_point, award)} buys one point of eligibility." if registering else ""
+    form = form_of(
+        request,
+        amount=AmountField(award.currency, label="Amount", help_text=f"The ledger holds {money(held, award)}.{rate}"),
+        reference=forms.CharField(label="Reference", help_text="The bank's, for instance. Each can be used only once."),
+    )
+
+    def check(answers: Answers) -> list[str]:
+        amount = answers["amount"]
+        after = held - amount if refund else held + amount
+        if after < 0:
+            raise Refusal(f"{bidder.name} has only {money(held, award)} on deposit.", field="amount")
+        points = initial_eligibility(award.rules, after)
+        return [
+            f"{money(amount, award)} is recorded as {'paid back to' if refund else 'received from'} {bidder.name}, "
+            f"with the reference {answers['reference']}.",
+            f"The ledger then holds {money(after, award)}"
+            + (f", which gives an initial eligibility of {points:,}." if registering else "."),
+            "A line of the ledger can never be changed or removed.",
+        ]
+
+    def act(answers: Answers) -> str:
+        (deposits.record_refund if refund else deposits.record_deposit)(membership.user, bidder, **answers)
+        return f"The {what} of {money(answers['amount'], award)} has been recorded."
+
+    return replace(step, button=f"Record the {what}", check=check).run(request, form, act)
+
+
+@access.auctioneer
+def call(request: HttpRequest, auction: Auction, membership: Membership) -> HttpResponse:
+    form = reasoned(
+        request,
+        percent=forms.IntegerField(label="Share of each bidder's highest bid, in per cent", min_value=1, max_value=100),
+        due_at=LocalTimeField(label="Due at", help_text=f"{auction.award.timezone} time."),
+    )
+
+    def check(answers: Answers) -> list[str]:
+        return [
+            f"Each bidder must hold {answers['percent']}% of its highest bid in a closed round "
+            f"by {when(answers['due_at'])}. Only those that hold less get a call.",
+            "A bidder whose deposit you have not recorded by then drops to zero eligibility and makes no more bids.",
+        ]
+
+    def act(answers: Answers) -> str:
+        calls = powers.call_deposits(membership.user, auction, **answers)
+        return f"Called on to deposit more: {', '.join(c.bidder.name for c in calls)}." if calls else _NOBODY_SHORT
+
+    back = reverse("console:bidders", args=[auction.pk])
+    return Step(title="Call for deposits", back=back, check=check, danger=True).run(request, form, act)
+
+
+_NOBODY_SHORT = "Every bidder already holds enough, so nobody got a call."
