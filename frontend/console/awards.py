@@ -111,7 +111,12 @@ def _preview(award: Award) -> dict[str, Any]:
         counts.append(("Plain categories", plain_count(spectrum)))
     known = [count for _, count in counts if count is not None]
     total = math.prod(known) if len(known) == len(counts) else None
-    return {"preview": award, "catalogue": catalogue(award), "counts": [(name, _count(n)) for name, n in counts], "total": _count(total)}
+    return {
+        "preview": award,
+        "catalogue": catalogue(award),
+        "counts": [(name, _count(n)) for name, n in counts],
+        "total": _count(total),
+    }
 
 
 def _count(vectors: int | None) -> str:

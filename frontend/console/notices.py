@@ -41,7 +41,9 @@ def announce(request: HttpRequest, auction: Auction, membership: Membership) -> 
         return "The announcement has been made."
 
     back = reverse("console:notices", args=[auction.pk])
-    step = Step(title="Make an announcement", button="Announce", back=back, check=check, basis=auction.announcements.count())
+    step = Step(
+        title="Make an announcement", button="Announce", back=back, check=check, basis=auction.announcements.count()
+    )
     return step.run(request, form, act)
 
 

@@ -7,7 +7,7 @@ from django.shortcuts import render
 from django.template.loader import render_to_string
 
 from auction.models import Auction, Membership, Stage
-from bidding.models import Outcome, Round
+from bidding.models import Round
 from bidding.queries import closed_clock_rounds
 from bidding.services.start import checklist
 from frontend import access

@@ -31,7 +31,10 @@ def invitation_page(request: HttpRequest, email: str, token: str) -> HttpRespons
 @access.auctioneer
 def people(request: HttpRequest, auction: Auction, membership: Membership) -> HttpResponse:
     current = auction.memberships.filter(revoked=False, bidder__robot_seed=None).select_related("user", "bidder")
-    context = {"members": current.order_by("role", "bidder__name", "user__name"), "invitations": open_invitations(auction)}
+    context = {
+        "members": current.order_by("role", "bidder__name", "user__name"),
+        "invitations": open_invitations(auction),
+    }
     return render(request, "console/people.html", context)
 
 

@@ -85,7 +85,11 @@ def _timetable(answers: Answers) -> Timetable:
 
 
 def _effects(timetable: Timetable, zone: str) -> list[str]:
-    days = "every day" if len(timetable.weekdays) == 7 else "on " + ", ".join(calendar.day_name[d] for d in timetable.weekdays)
+    days = (
+        "every day"
+        if len(timetable.weekdays) == 7
+        else "on " + ", ".join(calendar.day_name[d] for d in timetable.weekdays)
+    )
     hours = f"from {timetable.day_starts:%H:%M} to {timetable.day_ends:%H:%M}" if timetable.day_ends else "at any hour"
     return [
         f"Once the auction has started, rounds open by themselves {days}, {hours}, {zone} time.",

@@ -24,7 +24,9 @@ def range_figures(spectrum: Spectrum, notes: Mapping[str, str] | None = None) ->
     return [Figure(band_title(b), mark_safe(category_ranges_svg(spectrum, b.id, notes=notes))) for b in spectrum.bands]
 
 
-def layout_figures(spectrum: Spectrum, packages: Sequence[Vector], holders: Mapping[str, str] | None = None) -> list[Figure]:
+def layout_figures(
+    spectrum: Spectrum, packages: Sequence[Vector], holders: Mapping[str, str] | None = None
+) -> list[Figure]:
     """One way in which these packages fit. `holders` names, by category, who has its lots."""
     runs = layout(spectrum, packages)
     if not runs:
