@@ -1,15 +1,20 @@
-"""One run of HiGHS on a model, with no gap, that can be watched and stopped."""
+"""HiGHS on a model: whole values in, a proposal and a safe bound out, and a run that can always be stopped."""
 
-from collections.abc import Sequence
+import pickle
+import sys
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 from math import ceil, isfinite
-from typing import Any, NamedTuple
+from subprocess import PIPE, Popen
+from typing import IO, NamedTuple, cast
 
-import highspy
 import numpy as np
 
+from wdp_core._winners import highs_run
+from wdp_core._winners.highs_run import Job, Result
 from wdp_core._winners.market import Chosen
-from wdp_core._winners.model import Model, Terms
+from wdp_core._winners.model import Model, Row
 from wdp_core._winners.rows import Array
 from wdp_core._winners.watch import Watch
 from wdp_core.errors import TooLarge
@@ -18,7 +23,8 @@ _COST_BITS = 24
 _DOUBT = 1e-3
 """How far HiGHS's bound may be out once costs are scaled to _COST_BITS: a thousand times its tolerances."""
 
-Row = tuple[Terms, float, float]
+_MOST_ENTRIES_IN_PROCESS = 8_000
+"""On larger models HiGHS can go minutes without looking for an interrupt, so it gets a process that can be ended."""
 
 
 class Answer(NamedTuple):
@@ -32,60 +38,60 @@ class Highs:
         self._lows, self._highs = np.array(model.lows, float), np.array(model.highs, float)
         self._whole = np.flatnonzero(model.whole).astype(np.int32)
         self._rows = _matrix(model.rows)
+        self._entries = sum(len(terms) for terms, _, _ in model.rows)
 
     def maximise(self, values: Array, allowed: Array, least: int, rows: Sequence[Row], watch: Watch) -> Answer | None:
         """What HiGHS takes to be best, or None if nothing comes near `least`."""
-        count, width = len(values), len(self._lows)
-        scale = 1 << max(0, int(values[allowed].max(initial=0)).bit_length() - _COST_BITS)
-        costs, tops = np.zeros(width), self._highs.copy()
-        costs[:count], tops[:count] = np.where(allowed, -values, 0) / scale, allowed
-        cutoff = -(least / scale - 0.5 / scale - _DOUBT)
-        highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "objective_bound": cutoff}
-        for option, setting in options.items():
-            highs.setOptionValue(option, setting)
-        highs.addVars(width, self._lows, tops)
-        highs.changeColsCost(width, np.arange(width, dtype=np.int32), costs)
-        highs.changeColsIntegrality(len(self._whole), self._whole, np.ones(len(self._whole), np.uint8))
-        highs.addRows(*self._rows)
-        highs.addRows(*_matrix(rows))
-        _run(highs, scale, least, watch)
-        status, bound = highs.getModelStatus(), highs.getInfo().mip_dual_bound
-        if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
-            return None
-        if status != highspy.HighsModelStatus.kOptimal:
-            raise TooLarge(f"Integer programming ended without a proof: {highs.modelStatusToString(status)}.")
-        if bound > cutoff:
-            return None
-        taken = np.array(highs.getSolution().col_value[:count]) > 0.5
-        return Answer(tuple(np.flatnonzero(taken).tolist()), _whole_bound(bound, scale))
+        count, scale = len(values), 1 << max(0, int(values[allowed].max(initial=0)).bit_length() - _COST_BITS)
+        costs, highs = np.zeros(len(self._lows)), self._highs.copy()
+        costs[:count], highs[:count] = np.where(allowed, -values, 0) / scale, allowed
+        cutoff = (1 - 2 * least) / (2 * scale) + _DOUBT
+        job = {"costs": costs, "lows": self._lows, "highs": highs, "whole": self._whole, "cutoff": cutoff}
 
+        def whole(cost: float) -> int:
+            return int(ceil((_DOUBT - cost) * 2**20) * scale >> 20)
 
-def _run(highs: highspy.Highs, scale: int, least: int, watch: Watch) -> None:
-    failures: list[BaseException] = []
-
-    def poll(event: Any) -> None:
-        # An exception must not unwind through the solver's own frames.
-        try:
-            if isfinite(bound := event.data_out.mip_dual_bound):
-                best = event.data_out.mip_primal_bound
-                reached = max(0, ceil((-best - _DOUBT) * scale)) if isfinite(best) else None
-                watch.report(reached, max(least, _whole_bound(bound, scale)))
+        def poll(best: float, bound: float) -> None:
+            reached = max(0, -whole(-best)) if isfinite(best) else None
+            watch.report(reached, max(least, whole(bound)) if isfinite(bound) else None)
             watch.check()
-        except BaseException as failure:
-            failures.append(failure)
-        if failures:
-            event.interrupt()
 
-    highs.cbMipInterrupt.subscribe(poll)
-    highs.run()
-    if failures:
-        raise failures[0]
-    watch.check()
+        job["rows"] = [self._rows, _matrix(rows)]
+        watch.check()
+        if self._entries <= _MOST_ENTRIES_IN_PROCESS:
+            status, bound, taken = highs_run.minimise(job, poll)
+        else:
+            status, bound, taken = _minimise_apart(job, poll, watch)
+        if status not in ("optimal", "none"):
+            raise TooLarge(f"Integer programming ended without a proof: {status}.")
+        if status == "none" or bound > cutoff:
+            return None
+        return Answer(tuple(bid for bid in taken if bid < count), whole(bound))
 
 
-def _whole_bound(bound: float, scale: int) -> int:
-    return int((_DOUBT - bound) * scale // 1)
+def _minimise_apart(job: Job, poll: Callable[[float, float], None], watch: Watch) -> Result:
+    def converse(requests: IO[bytes], messages: IO[bytes]) -> Result:
+        try:
+            pickle.dump(job, requests)
+            requests.flush()
+            while len(message := pickle.load(messages)) == 2:
+                poll(*message)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            return "its process stopped, perhaps for lack of memory", 0, []
+        return cast(Result, message)
+
+    command = [sys.executable, "-P", highs_run.__file__]
+    # In a session of its own, Ctrl-C reaches only this process, which then ends it.
+    child = Popen(command, stdin=PIPE, stdout=PIPE, start_new_session=True)
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            conversation = pool.submit(converse, cast(IO[bytes], child.stdin), cast(IO[bytes], child.stdout))
+            watch.wait_for([conversation])
+        finally:
+            child.kill()
+            pool.shutdown()
+            child.communicate()
+    return conversation.result()
 
 
 def _matrix(rows: Sequence[Row]) -> tuple[int, Array, Array, int, Array, Array, Array]:

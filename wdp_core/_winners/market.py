@@ -1,7 +1,7 @@
 """A problem's bids as arrays, and the order of merit among allocations that both engines follow."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from math import gcd
 from operator import itemgetter
 
@@ -44,6 +44,7 @@ class Market:
             amounts = np.maximum(amounts - self.lots.weigh_exactly(problem.reserves), BARRED).astype(np.int64)
         self.values: Array = amounts
         self._draw = Draw(problem.seed, "principal")
+        self._ranks: dict[tuple[int, int | None], str] = {}
 
     @cached_property
     def points(self) -> Array:
@@ -57,7 +58,7 @@ class Market:
 
     def merits(self, owner: int, bids: Iterable[int]) -> dict[int | None, int]:
         """Number some bids of one bidder, and its empty choice (None), from 0 for the one that the draw likes least."""
-        ranked = sorted([None, *bids], key=lambda bid: self._rank(owner, bid), reverse=True)
+        ranked = sorted([None, *bids], key=partial(self._rank, owner), reverse=True)
         return {bid: merit for merit, bid in enumerate(ranked)}
 
     def pack_draw(self, owners: Iterable[int], values: Array, room: int) -> tuple[Array, int, int]:
@@ -82,9 +83,13 @@ class Market:
         tied = _highest(list(allocations), values)
         if len(tied) > 1:
             tied = _highest(tied, self.points)
-        if len(tied) == 1:
-            return tied[0]
-        return min(tied, key=self._ranks)
+        choices = [self.choices(chosen) for chosen in tied]
+        for owner in self.draw_order if len(tied) > 1 else ():
+            rivals = {each.get(owner) for each in choices}
+            if len(rivals) > 1:
+                luckiest = min(rivals, key=partial(self._rank, owner))
+                choices = [each for each in choices if each.get(owner) == luckiest]
+        return tuple(choices[0].values())
 
     def choices(self, chosen: Chosen) -> dict[int, int]:
         """Each winner's bid."""
@@ -103,14 +108,12 @@ class Market:
         """A total that no allocation of these bids can pass."""
         return int(sum(self.tops(values, bids).tolist()))
 
-    def _ranks(self, chosen: Chosen) -> list[str]:
-        choices = self.choices(chosen)
-        return [self._rank(owner, choices.get(owner)) for owner in self.draw_order]
-
     def _rank(self, owner: int, bid: int | None) -> str:
-        entries = [] if bid is None else self.lots.entries(bid)
-        package = {self.spectrum.ids[column]: lots for column, lots in entries}
-        return self._draw.choice_rank(self.bidders[owner], package)
+        if (owner, bid) not in self._ranks:
+            entries = [] if bid is None else self.lots.entries(bid)
+            package = {self.spectrum.ids[column]: lots for column, lots in entries}
+            self._ranks[owner, bid] = self._draw.choice_rank(self.bidders[owner], package)
+        return self._ranks[owner, bid]
 
 
 def total(values: Array, chosen: Chosen) -> int:

@@ -8,9 +8,9 @@ from math import inf
 
 import numpy as np
 
-from wdp_core._winners.highs import Answer, Highs, Row
+from wdp_core._winners.highs import Answer, Highs
 from wdp_core._winners.market import BARRED, Chosen, Market, total
-from wdp_core._winners.model import build_model
+from wdp_core._winners.model import Row, build_model
 from wdp_core._winners.rows import Array
 from wdp_core._winners.watch import Watch
 from wdp_core.errors import TooLarge

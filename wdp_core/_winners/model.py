@@ -16,6 +16,7 @@ _MOST_COEFFICIENT = 10**9
 
 Terms = dict[int, int]
 """A coefficient for each of some variables."""
+Row = tuple[Terms, float, float]
 
 
 @dataclass
@@ -25,7 +26,7 @@ class Model:
     lows: list[int] = field(default_factory=list)
     highs: list[int] = field(default_factory=list)
     whole: list[bool] = field(default_factory=list)
-    rows: list[tuple[Terms, float, float]] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
 
     def variable(self, high: int = 1, *, low: int = 0, whole: bool = True) -> int:
         self.lows.append(low)

@@ -17,7 +17,8 @@ from wdp_core._winners.watch import Watch
 
 _NEVER = 2**63 - 1
 _WORK_WORTH_THREADS = 30_000
-_FEW_STATES = 2**18
+_FEW_STATES_BITS = 18
+_MOST_TAKEN = 40
 _MANY_BIDDERS = 24
 _LEAST_PATIENCE = 200_000
 _LITTLE_WORK = 5_000
@@ -29,7 +30,7 @@ def search(market: Market, usage: Rows, supply: Supply, bound: Bound, leaders: L
     by_bidder = _meets_states_again(market, supply, bound)
     order = _bidder_order(market, bound) if by_bidder else _size_order(bound)
     leaders.add((), 0)
-    proved, budget, work, growth, best_seen = bound.top + 1, bound.top >> 7, 0, 2.0, 0
+    proved, budget, work, growth, best_seen = bound.top + 1, min(bound.top >> 7, bound.top - leaders.need >> 4), 0, 2.0, 0
     while leaders.need < proved:
         watch.check()
         watch.report(best_seen, max(proved - 1, best_seen))
@@ -48,16 +49,16 @@ def _next_growth(growth: float, before: int, work: int) -> float:
     """Work grows as some power of the budget. Aim for a few times more in each pass: overshooting is costly too."""
     if work < _LITTLE_WORK:
         return 2.0
-    power = log(work / before) / log(growth) if 0 < before < work else 3
+    if work < 1.2 * before:
+        return min(growth**2, 16)
+    power = log(work / before) / log(growth) if before else 3
     return min(1.5, max(1.1, exp(log(_WORK_GROWTH) / max(power, 1))))
 
 
 def _meets_states_again(market: Market, supply: Supply, bound: Bound) -> bool:
     """Going bidder by bidder lets equal usage vectors merge; otherwise the dearest bids first prune best."""
-    states = np.log2(supply.capacity + 1.0).sum()
-    return (
-        bool(states <= np.log2(_FEW_STATES)) or np.count_nonzero(np.bincount(market.owners[bound.bids])) > _MANY_BIDDERS
-    )
+    many = np.count_nonzero(np.bincount(market.owners[bound.bids])) > _MANY_BIDDERS
+    return bool(np.log2(supply.capacity + 1.0).sum() <= _FEW_STATES_BITS + 8 * many)
 
 
 def _size_order(bound: Bound) -> Array:
@@ -66,7 +67,8 @@ def _size_order(bound: Bound) -> Array:
 
 
 def _bidder_order(market: Market, bound: Bound) -> Array:
-    owners, stakes = market.owners[bound.bids], market.tops(bound.values, bound.bids)
+    """First the bidders with most to lose."""
+    owners, stakes = market.owners[bound.bids], market.tops(bound.losses, bound.bids)
     return bound.bids[np.lexsort((bound.losses[bound.bids], owners, -stakes[owners]))]
 
 
@@ -126,8 +128,10 @@ class _Part:
 
     @property
     def _patience(self) -> int:
-        """The work after which new prices are worth their cost. They would empty the table of states."""
-        return _NEVER // 2 if self.by_bidder else _LEAST_PATIENCE + self.bound.work // 4
+        """The work after which new prices are worth their cost. They would empty the table of states, and cannot nest for ever."""
+        if self.by_bidder or len(self.taken) > _MOST_TAKEN:
+            return _NEVER // 2
+        return _LEAST_PATIENCE + self.bound.work // 4
 
     def _repriced(self, supply: Supply, bids: Array) -> "_Part":
         self.watch.check()

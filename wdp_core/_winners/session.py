@@ -48,15 +48,15 @@ class Session:
 
         return IntegerProgramme(self.market)
 
-    def best(self, values: Array, step: str, *, least: int = 0, scale: int = 1) -> Chosen | None:
-        """The winners at `values`, which are `scale` times money, unless their total is below `least`."""
+    def best(self, values: Array, step: str, *, least: int = 0, scale: int = 1, extra: int = 0) -> Chosen | None:
+        """The winners at `values` unless their total is below `least`. A total is `extra` plus `scale` times money."""
 
         def prove(engine: _Prover, watch: Watch) -> tuple[Chosen | None, _Prover, float]:
             began = monotonic()
             chosen = (self._dp if engine == "dp" else self._mip).best(values, least, watch)
             return chosen, engine, monotonic() - began
 
-        watch = self._caller.watch(step, scale)
+        watch = self._caller.watch(step, scale, extra)
         watch.check()
         if self._auto:
             other: _Prover = "mip" if self.engine == "dp" else "dp"

@@ -50,15 +50,19 @@ class Caller:
         self._latest: Progress | None = None
         self._told: Progress | None = None
 
-    def watch(self, step: str, scale: int) -> Watch:
-        """For a solve whose values are `scale` times money. Its best never falls and its bound never rises."""
+    def watch(self, step: str, scale: int, extra: int) -> Watch:
+        """For a solve whose totals are `extra` plus `scale` times money. Its best never falls, nor its bound rises."""
         self._latest = Progress(step)
 
         def report(best: int | None, bound: int | None) -> None:
             before = self._latest or Progress(step)
-            bests = [money for money in (before.best, best and best // scale) if money is not None]
-            bounds = [money for money in (before.bound, bound and -(-bound // scale)) if money is not None]
-            self._latest = Progress(step, max(bests, default=None), min(bounds, default=None))
+            low, high = before.best, before.bound
+            if best is not None and best >= extra:
+                low = max(low or 0, (best - extra) // scale)
+            if bound is not None:
+                money = max(0, -((extra - bound) // scale))
+                high = money if high is None else min(high, money)
+            self._latest = Progress(step, low, high)
             self._tell()
 
         settings = self._settings
