@@ -33,7 +33,7 @@ def draw_run(drawing: Drawing, start: int, end: int, mark: str, fill: str, name:
 
 def draw_frequencies(drawing: Drawing) -> None:
     ends = [(drawing.low, mhz(drawing.low), "start"), (drawing.high, f"{mhz(drawing.high)} MHz", "end")]
-    label = (len(mhz(drawing.high)) + 1) * CHARACTER / NARROWEST
+    label = (len(mhz(drawing.high)) + 2) * CHARACTER / NARROWEST
     steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
     step = next(
         step

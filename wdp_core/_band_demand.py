@@ -63,13 +63,11 @@ class _Claim:
                 yield at, lots, holders
 
     def served(self, table: BandTable, rows: NDArray[np.intp]) -> NDArray[np.int64]:
-        """The fewest lots that each row can stand for. With a licensee gap, impossibly many unless it is full."""
-        at = table.vectors[:, self.position][rows].astype(np.int64)
-        if not self.slot.category.licensee_gap_khz:
-            return at
+        """With a licensee gap: the fewest lots that each row can stand for, or impossibly many if it is not full."""
         room = table.headroom[:, self.position][rows]
         tier = (room >= self.slot.footprint_units[0]).astype(np.intp) + (room >= self.slot.footprint(1))
-        return self._fewest_served[tier, at]
+        lots: NDArray[np.int64] = self._fewest_served[tier, table.vectors[:, self.position][rows]]
+        return lots
 
     @cached_property
     def _fewest_served(self) -> NDArray[np.int64]:
@@ -104,12 +102,16 @@ class BandDemand:
 
     def excess(self) -> dict[int, int]:
         """By column: the demand, less the fewest lots served in any full vector."""
+        table = self._table
         gapless = [claim.position for claim in self._claims if not claim.slot.category.licensee_gap_khz]
-        rows = rows_within(self._table.vectors, self._table.headroom, self._tops, gapless)
-        for claim in self._claims:
-            if claim.slot.category.licensee_gap_khz:
-                rows = rows[claim.served(self._table, rows) < _IMPOSSIBLE]
-        return {claim.slot.column: claim.lots - int(claim.served(self._table, rows).min()) for claim in self._claims}
+        gapped = [claim for claim in self._claims if claim.slot.category.licensee_gap_khz]
+        rows = rows_within(table.vectors, table.headroom, self._tops, gapless)
+        for claim in gapped:
+            rows = rows[claim.served(table, rows) < _IMPOSSIBLE]
+        fewest = table.vectors.take(rows, axis=0).min(axis=0).tolist()
+        for claim in gapped:
+            fewest[claim.position] = int(claim.served(table, rows).min())
+        return {claim.slot.column: claim.lots - fewest[claim.position] for claim in self._claims}
 
     def smallest_conflict(self) -> tuple[Holding, ...]:
         """The fewest of the demanded lots that do not fit, for a demand that does not."""
