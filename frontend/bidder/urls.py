@@ -1,4 +1,49 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from frontend.bidder import (
+    clock,
+    confirming,
+    history,
+    home,
+    list_editor,
+    list_files,
+    notices,
+    options,
+    organisation,
+    record,
+    results,
+    workbench,
+)
 
 app_name = "bidder"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("state/", home.state, name="state"),
+    path("status/", home.status, name="status"),
+    path("apply/", organisation.apply, name="apply"),
+    path("organisation/", organisation.overview, name="organisation"),
+    path("organisation/associates/", organisation.amend, name="amend"),
+    path("organisation/withdraw/", organisation.withdraw, name="withdraw"),
+    path("organisation/invite/", organisation.invite, name="invite"),
+    path("organisation/invitations/<uuid:invitation_id>/revoke/", organisation.revoke, name="revoke"),
+    path("rounds/<uuid:round_id>/package/", clock.package, name="package"),
+    path("rounds/<uuid:round_id>/package/totals/", clock.totals, name="totals"),
+    path("rounds/<uuid:round_id>/list/", workbench.change, name="list"),
+    path("rounds/<uuid:round_id>/list/autosave/", workbench.autosave, name="autosave"),
+    path("rounds/<uuid:round_id>/list/row/", list_editor.edit, name="row"),
+    path("rounds/<uuid:round_id>/list/row/totals/", list_editor.totals, name="row_totals"),
+    path("rounds/<uuid:round_id>/list/upload/", list_files.upload, name="upload"),
+    path("rounds/<uuid:round_id>/list.<slug:extension>", list_files.download, name="list_file"),
+    path("rounds/<uuid:round_id>/options/", options.bid, name="options"),
+    path("rounds/<uuid:round_id>/confirm/", confirming.confirm, name="confirm"),
+    path("receipts/<uuid:bid_id>/", record.receipt, name="receipt"),
+    path("receipts/<uuid:bid_id>.json", record.receipt_file, name="receipt_file"),
+    path("record/", record.heads, name="record"),
+    path("record.json", record.heads_file, name="record_file"),
+    path("history/", history.own_bids, name="history"),
+    path("history.<slug:extension>", history.own_bids_file, name="history_file"),
+    path("prices/", history.prices, name="prices"),
+    path("prices.<slug:extension>", history.prices_file, name="prices_file"),
+    path("results/", results.results, name="results"),
+    path("messages/", notices.notices, name="messages"),
+]
