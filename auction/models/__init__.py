@@ -1,4 +1,5 @@
 from auction.models.auctions import Auction, Stage
+from auction.models.audits import Reading, Verification
 from auction.models.deposits import Deposit, DepositCall
 from auction.models.log import Head, LogEntry
 from auction.models.notices import Announcement, Message
@@ -23,7 +24,9 @@ __all__ = [
     "Membership",
     "Message",
     "Pulse",
+    "Reading",
     "Role",
     "Stage",
     "User",
+    "Verification",
 ]

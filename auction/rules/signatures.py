@@ -1,4 +1,4 @@
-"""What is signed and how: chain heads and bid receipts, as Ed25519 over canonical JSON."""
+"""What is signed and how: chain heads, bid receipts and whole records, as Ed25519 over canonical JSON."""
 
 from datetime import UTC, datetime
 
@@ -7,6 +7,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey,
 
 from wdp_core.canonical import Json, canonical_json, digest
 
+FORMAT_NAME = "bandclock-record"
 FORMAT_VERSION = 1
 GENESIS = "0" * 64
 """What the first entry of a log names as the hash before it."""
@@ -28,6 +29,11 @@ def head_statement(auction: str, label: str, entry_hash: str) -> Json:
 def receipt_statement(auction: str, bid: Json, entry_hash: str) -> Json:
     """`bid` is the data of the bid's log entry, whose salted hash ties the receipt to the record."""
     return {"type": "bandclock-receipt", "version": FORMAT_VERSION, "auction": auction, "bid": bid, "hash": entry_hash}
+
+
+def seal_statement(auction: str, heads: list[Json]) -> Json:
+    """The last head stands for every entry, so a seal over the heads is one over the whole record."""
+    return {"type": "bandclock-seal", "version": FORMAT_VERSION, "auction": auction, "heads": digest(heads)}
 
 
 def sign(key: Ed25519PrivateKey, statement: Json) -> str:

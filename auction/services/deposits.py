@@ -26,9 +26,9 @@ def record_deposit(actor: Actor, bidder: Bidder, amount: Money, *, reference: st
     """Record money received. The same reference twice is refused, so a repeated request counts once."""
     with acting(actor, bidder.auction_id, Role.AUCTIONEER) as act:
         bidder = act.bidder(bidder)
-        _settle_calls(act)
+        settle_calls(act)
         deposit = enter_deposit(act, bidder, amount, reference)
-        _settle_calls(act)
+        settle_calls(act)
         return deposit
 
 
@@ -56,20 +56,23 @@ def enter_deposit(act: Act, bidder: Bidder, amount: Money, reference: str, *, re
     signed = -amount if refund else amount
     deposit = Deposit.objects.create(bidder=bidder, amount=signed, reference=reference, at=act.now)
     act.log("deposit.recorded", deposit=str(deposit.pk), bidder=str(bidder.pk), amount=signed, reference=reference)
+    if act.auction.stage == Stage.COMPLETE:
+        act.sign_head("Ledger updated")  # No later head may ever come to take this line into the record.
     return deposit
 
 
 def settle_deposit_calls(auction: Auction) -> None:
     """Put in default each bidder whose call has fallen due unmet."""
     with acting(SYSTEM, auction.pk, SYSTEM_ROLE) as act:
-        _settle_calls(act)
+        settle_calls(act)
 
 
-def _settle_calls(act: Act) -> None:
+def settle_calls(act: Act) -> None:
+    """As `settle_deposit_calls`, within an act that has already been authorised."""
     if act.auction.stage == Stage.COMPLETE:
         return
     calls = DepositCall.objects.filter(bidder__auction=act.auction, state=DepositCall.State.OPEN)
-    held = deposits_by_bidder(act.auction)
+    held = deposits_by_bidder(act.auction) if calls else {}
     for call in calls:
         if held[call.bidder_id] >= call.required:
             call.state = DepositCall.State.MET

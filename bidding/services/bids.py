@@ -7,7 +7,7 @@ from datetime import datetime
 from auction import clock
 from auction.errors import BadInput, NotAllowed, Refusal, WrongTime
 from auction.models import Auction, Bidder, BidderStatus, Role, User
-from auction.rules.signatures import receipt_statement
+from auction.rules.signatures import receipt_statement, timestamp
 from auction.services.acts import Act, acting
 from auction.services.pulses import Uptime
 from bidding.models import Bid, Round, RoundKind, RoundState, Seat
@@ -42,7 +42,7 @@ def check_bid(bidder: Bidder, round_: Round, content: Json) -> None:
 
 def confirm_bid(actor: User, round_: Round, content: Json) -> Bid:
     """Make a final bid for the actor's bidder. Sending the same bid again returns the first, so a retry is safe."""
-    with logging_refusal(actor, round_, content), acting(actor, round_.auction_id, Role.BIDDER) as act:
+    with attempting_bid(actor, round_, content, Role.BIDDER) as act:
         round_, bidder = act.auction.rounds.get(pk=round_.pk), act.bidder()
         earlier = round_.bids.filter(bidder=bidder).first()
         if earlier and earlier.content == content and not round_.void:
@@ -65,14 +65,17 @@ def record_bid(act: Act, round_: Round, bidder: Bidder, content: Json) -> Bid:
 
 
 @contextmanager
-def logging_refusal(actor: User, round_: Round, content: Json, bidder: Bidder | None = None) -> Iterator[None]:
-    """Put a refused bid on the record, in a transaction of its own after the refused one has rolled back."""
+def attempting_bid(
+    actor: User, round_: Round, content: Json, role: Role, bidder: Bidder | None = None
+) -> Iterator[Act]:
+    """An act whose refusal goes on the record, in a transaction of its own after the refused one has rolled back."""
     try:
-        yield
+        with acting(actor, round_.auction_id, role) as attempt:
+            yield attempt
     except NotAllowed:
         raise
     except Refusal as refusal:
-        with acting(actor, round_.auction_id, Role.BIDDER, Role.AUCTIONEER) as act:
+        with acting(actor, round_.auction_id, role) as act:
             too_long = (
                 isinstance(refusal, BadInput) and len(content.get("bids", ())) > act.auction.award.rules.max_packages
             )
@@ -81,6 +84,7 @@ def logging_refusal(actor: User, round_: Round, content: Json, bidder: Bidder | 
                 bidder=str(act.bidder(bidder).pk),
                 round=str(round_.pk),
                 content=None if too_long else content,
+                received_at=timestamp(attempt.arrived_at),
                 code=refusal.code,
                 message=str(refusal)[:_LOGGED_MESSAGE],
             )

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 
 from auction.rules.signatures import timestamp
 from auction.services.acts import Act
+from auction.services.deposits import settle_calls
 from auction.services.pulses import Uptime, uptime
 from bidding.models import Round, RoundKind, RoundState, Seat
 from bidding.queries import awaited_seats, extensions_spent
@@ -80,5 +81,6 @@ def conclude(act: Act, round_: Round, reason: str | None) -> None:
     round_.state, round_.closed_at, round_.paused_at = RoundState.CLOSED, act.now, None
     round_.save()
     act.log("round.closed", round=str(round_.pk), reason=reason)
+    settle_calls(act)  # Whoever is overdue gets no seat in the next round, however late the scheduler is.
     procedure_of(round_).conclude(act, round_)
     act.sign_head(f"{round_} closed")

@@ -5,14 +5,14 @@ from auction.models import Bidder, Role, User
 from auction.rules.text import clean_reason
 from auction.services.acts import Act, acting
 from bidding.models import Bid, ProxyBid, Round
-from bidding.services.bids import check_proxy, logging_refusal, record_bid
+from bidding.services.bids import attempting_bid, check_proxy, record_bid
 from wdp_core.canonical import Json
 
 
 def enter_proxy_bid(actor: User, round_: Round, bidder: Bidder, content: Json, *, reason: str) -> ProxyBid:
     """`content` comes from `clock_content`, `supplementary_content` or `assignment_content`."""
     reason = clean_reason(reason)
-    with logging_refusal(actor, round_, content, bidder), acting(actor, round_.auction_id, Role.AUCTIONEER) as act:
+    with attempting_bid(actor, round_, content, Role.AUCTIONEER, bidder) as act:
         round_, bidder = act.auction.rounds.get(pk=round_.pk), act.bidder(bidder)
         check_proxy(act.auction, round_, bidder, content, act.arrived_at)
         if round_.proxy_bids.filter(bidder=bidder, state=ProxyBid.State.PENDING).exists():
@@ -28,10 +28,7 @@ def enter_proxy_bid(actor: User, round_: Round, bidder: Bidder, content: Json, *
 def approve_proxy_bid(actor: User, proxy: ProxyBid, *, reason: str) -> Bid:
     """The bid is made now, so the bidder's deadline must not have passed. Pause the round to gain time."""
     reason, round_ = clean_reason(reason), proxy.round
-    with (
-        logging_refusal(actor, round_, proxy.content, proxy.bidder),
-        acting(actor, round_.auction_id, Role.AUCTIONEER) as act,
-    ):
+    with attempting_bid(actor, round_, proxy.content, Role.AUCTIONEER, proxy.bidder) as act:
         proxy = _decide(act, proxy, ProxyBid.State.APPROVED, reason)
         if proxy.entered_by_id == actor.pk:
             raise NotAllowed("A second official must approve the bid that you entered.")
