@@ -18,9 +18,7 @@ from wdp_core.spectrum import Money, Spectrum, Vector
 
 _DEFAULTS = Settings()
 _MOVES_PER_MB = 10_000
-# Where HiGHS becomes the quicker. Winners with several runs multiply the moves but cost HiGHS little.
-_AUTO_MOVES = 2_500_000
-_AUTO_MOVES_WITH_SEVERAL_RUNS = 250_000
+_MOVES_PER_OUTLOOK = 2_000
 
 
 @dataclass(frozen=True)
@@ -90,11 +88,16 @@ def _search(layouts: Layouts, settings: Settings) -> Search:
     if settings.engine == "dp":
         return PathSearch(layouts, budget, settings)
     if settings.engine == "auto":
-        several = any(runs.total() > 1 for runs in layouts.site.runs.values())
         try:
-            return PathSearch(layouts, min(budget, _AUTO_MOVES_WITH_SEVERAL_RUNS if several else _AUTO_MOVES), settings)
+            return PathSearch(layouts, min(budget, _moves_worth_trying(layouts)), settings)
         except TooLarge:
             report(settings, "Handing over to HiGHS")
     from wdp_core.assignment._mip import MipSearch  # HiGHS is slow to load, and most bands never need it.
 
     return MipSearch(layouts, settings)
+
+
+def _moves_worth_trying(layouts: Layouts) -> int:
+    """Where HiGHS becomes the quicker. It has a row for each outlook, and hardly minds winners with several runs."""
+    several = any(runs.total() > 1 for runs in layouts.site.runs.values())
+    return max(250_000 if several else 2_500_000, _MOVES_PER_OUTLOOK * len(set(layouts.outlook)))
