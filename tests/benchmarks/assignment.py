@@ -15,9 +15,13 @@ from tests.wdp_core.random_cores import random_core
 from wdp_core.assignment import assign, bands_to_assign, options
 from wdp_core.core_prices import core_prices
 from wdp_core.problem import MAX_AMOUNT, Settings
+from wdp_core.spectrum import Limit, PlainCategory, Spectrum
 
 MOST_RUNS_TO_LIST = 8
 TWELVE = [1, 1, 2, 2, 2, 3, 3, 4, 4, 5, 5, 6]
+SHARED_ROW = Spectrum(
+    (PlainCategory("S", 40), PlainCategory("L", 20)), limits=(Limit("row", (1, 2), 40, tuple(map(str, range(40)))),)
+)
 BANDS = {
     "8 winners, 20 blocks": (row(20, TWELVE[:8]), {}),
     "12 winners, 40 blocks": (row(40, TWELVE), {}),
@@ -25,6 +29,10 @@ BANDS = {
     "16 winners, 48 blocks": (row(48, [*TWELVE, 1, 2, 2, 3]), {}),
     "24 winners of 1 to 3 lots, 52 blocks": (row(52, [1, 2, 3] * 8), {}),
     "30 winners of one lot, 34 blocks": (row(34, [1] * 30), {}),
+    "12 winners, each in two categories of a 40-block row, 30% bid for": (
+        (SHARED_ROW, "row", {f"W{n}": (1 + (n < 2), 1) for n in range(12)}),
+        {"share": 0.3},
+    ),
     "4 winners of 3 scattered lots among 13": (scattered(13, [3] * 4), {}),
     "5 winners of 4 scattered lots among 20, 1% bid for": (scattered(20, [4] * 5), {"share": 0.01}),
     "4 winners of 6 scattered lots among 24, 0.01% bid for": (scattered(24, [6] * 4), {"share": 0.0001}),

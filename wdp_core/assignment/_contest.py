@@ -16,8 +16,11 @@ _FIRST_BATCH = 64
 
 
 class Search(Protocol):
-    def best(self, values: Mapping[str, Mapping[Option, int]], fixed: Plan) -> Plan:
-        """A plan of the greatest value among those that keep `fixed`. No value is negative; a missing one is zero."""
+    def best(self, values: Mapping[str, Mapping[Option, int]], fixed: Plan, *, enough: int | None = None) -> Plan:
+        """A plan of the greatest value among those that keep `fixed`. No value is negative; a missing one is zero.
+
+        With `enough`, the search may stop at any plan that is worth more than that.
+        """
 
 
 class Contest:
@@ -109,5 +112,5 @@ class Contest:
         for winner, bids in self._scaled(scale).items():
             kept = int(scale * surplus[winner])
             values[winner] = {option: bid - kept for option, bid in bids.items() if bid > kept}
-        self._met.append(self.amounts(self._search.best(values, {})))
+        self._met.append(self.amounts(self._search.best(values, {}, enough=int(scale * sum(prices.values())))))
         return [constraint(self._met[-1])]

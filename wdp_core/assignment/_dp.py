@@ -49,7 +49,7 @@ class PathSearch:
         self._check_size(_least_moves(layouts.site))
         self._layers = self._unfold(holders)
 
-    def best(self, values: Mapping[str, Mapping[Option, int]], fixed: Plan) -> Plan:
+    def best(self, values: Mapping[str, Mapping[Option, int]], fixed: Plan, *, enough: int | None = None) -> Plan:
         bonus = 1 + sum(max(each.values(), default=0) for each in values.values())
         worth = np.zeros(len(self._completed), dtype=np.int64 if bonus * (len(fixed) + 1) < 2**63 else object)
         for winner, each in values.items():

@@ -151,7 +151,7 @@ def layouts_of(site: Site, settings: Settings) -> Layouts:
         kinds,
         steps=_steps(lows, highs, joins),
         left=[low.left for low in lows] + [used(high) for high in highs],
-        outlook=[(side is lows, p.earliest, frozenset(p.ends)) for side in (lows, highs) for p in side],
+        outlook=[(side is lows, p.earliest, tuple(sorted(p.ends))) for side in (lows, highs) for p in side],
     )
 
 

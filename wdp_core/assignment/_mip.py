@@ -24,21 +24,23 @@ class MipSearch:
         self._supply = {merged[0]: 1, merged[-1]: -1}
         self._found: list[Plan] = []
 
-    def best(self, values: Mapping[str, Mapping[Option, int]], fixed: Plan) -> Plan:
+    def best(self, values: Mapping[str, Mapping[Option, int]], fixed: Plan, *, enough: int | None = None) -> Plan:
         """Plans found earlier are nearly as good, as a rule, and leave the search little to look at."""
 
         def worth(plan: Plan) -> int:
             return sum(each.get(plan[winner], 0) for winner, each in values.items() if winner not in fixed)
 
         known = max((plan for plan in self._found if fixed.items() <= plan.items()), key=worth, default=None)
-        if plan := self._search(values, fixed, worth(known) + 1 if known else 0):
+        if plan := self._search(values, fixed, worth(known) + 1 if known else 0, enough):
             self._found.append(plan)
             return plan
         if known is None:
             raise EngineError(f"No plan for {self._layouts.site.band} keeps the runs already placed.")
         return known
 
-    def _search(self, values: Mapping[str, Mapping[Option, int]], fixed: Plan, at_least: int) -> Plan | None:
+    def _search(
+        self, values: Mapping[str, Mapping[Option, int]], fixed: Plan, at_least: int, enough: int | None
+    ) -> Plan | None:
         programme = Programme(self._settings)
         arcs = [programme.variable() for _ in self._arcs]
         balance: dict[int, dict[int, int]] = defaultdict(dict)
@@ -69,7 +71,7 @@ class MipSearch:
             programme.require(terms if run in taken else terms | {programme.variable(): -1}, int(run in taken))
         programme.branch_on([arc for arc, (_, run, _) in zip(arcs, self._arcs, strict=True) if run is None])
 
-        chosen = programme.maximise(at_least=at_least)
+        chosen = programme.maximise(at_least=at_least, enough=enough)
         if chosen is None:
             return None
         path = [run for arc, (_, run, _) in zip(arcs, self._arcs, strict=True) if run and arc in chosen]

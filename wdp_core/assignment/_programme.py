@@ -52,8 +52,11 @@ class Programme:
         """Name variables of which every solution has exactly one, listed so that neighbours are alike."""
         self._choices.append(np.array(variables))
 
-    def maximise(self, *, at_least: int) -> set[int] | None:
-        """The variables that are 1 in a best solution; None if none is worth `at_least`."""
+    def maximise(self, *, at_least: int, enough: int | None) -> set[int] | None:
+        """The variables that are 1 in a best solution; None if none is worth `at_least`.
+
+        A solution worth more than `enough` ends the search early.
+        """
         self._to_beat = at_least * _UNIT
         size = len(self._values)
         relaxation = Relaxation(self._rows, size)
@@ -68,6 +71,8 @@ class Programme:
                 bound, nodes = self._explore(relaxation, nodes[0])
                 for other in nodes[1:]:
                     heapq.heappush(waiting, (-bound, -next(order), other))
+            if enough is not None and self._best is not None and values[self._best].sum() > enough * _UNIT:
+                break
         return None if self._best is None else set(np.flatnonzero(self._best).tolist())
 
     def _explore(self, relaxation: Relaxation, node: _Node) -> tuple[int, list[_Node]]:
