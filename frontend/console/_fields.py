@@ -89,6 +89,10 @@ def text_field(label: str, *, rows: int, **options: Any) -> forms.CharField:
     return forms.CharField(label=label, widget=forms.Textarea(attrs={"rows": rows}), **options)
 
 
+def reason_field(**options: Any) -> forms.CharField:
+    return text_field("Reason", rows=2, help_text="It goes on the record, which may be published.", **options)
+
+
 def form_of(request: HttpRequest, **fields: forms.Field) -> Form:
     form = Form(posted(request), request.FILES or None)
     form.fields.update(fields)
@@ -97,5 +101,4 @@ def form_of(request: HttpRequest, **fields: forms.Field) -> Form:
 
 def reasoned(request: HttpRequest, routine: str = "", /, **fields: forms.Field) -> Form:
     """These fields and then the reason, which is filled in if the act has a `routine` one."""
-    reason = text_field("Reason", rows=2, initial=routine, help_text="It goes on the record, which may be published.")
-    return form_of(request, **fields, reason=reason)
+    return form_of(request, **fields, reason=reason_field(initial=routine))

@@ -32,12 +32,12 @@ class Step:
     template: str = "console/step.html"
     context: Mapping[str, object] = field(default_factory=dict)
 
-    def run(self, request: HttpRequest, form: Form, act: Callable[[Answers], str | HttpResponse]) -> HttpResponse:
-        """`act` calls the service, and returns the news or a page of its own."""
+    def run(self, request: HttpRequest, form: Form, act: Callable[[Answers], str | HttpResponse], *, hold: bool = False) -> HttpResponse:
+        """`act` calls the service, and returns the news or a page of its own. With `hold`, the form is only redrawn."""
         context = {"step": self, "form": form, "seen": fingerprint(self.basis), **self.context}
         if form.is_bound and self.basis is not None and request.POST.get("seen") != context["seen"]:
             form.add_error(None, _CHANGED)
-        if form.is_valid() and "change" not in request.POST:
+        if form.is_valid() and not hold and "change" not in request.POST:
             with form.refusals():
                 if self.check and "confirmed" not in request.POST:
                     sent = [(name, value) for name in form.fields for value in request.POST.getlist(name)]

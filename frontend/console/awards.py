@@ -36,12 +36,12 @@ def new(request: HttpRequest) -> HttpResponse:
     chosen = request.GET.get("example", "")
     chosen = chosen if chosen in example_names() else example_names()[0]
 
-    def save(text: str) -> Auction:
+    def adopt(text: str) -> Auction:
         auction = auctions.create_auction(access.user_of(request), text)
         messages.success(request, "The auction has been created, and is open for applications.")
         return auction
 
-    return _edit(request, "console/new.html", example_text(chosen), save, examples=examples(), chosen=chosen)
+    return _edit(request, "console/new.html", example_text(chosen), adopt, examples=examples(), chosen=chosen)
 
 
 @access.auctioneer
@@ -51,16 +51,16 @@ def award_page(request: HttpRequest, auction: Auction, membership: Membership) -
 
 @access.auctioneer
 def replace(request: HttpRequest, auction: Auction, membership: Membership) -> HttpResponse:
-    def save(text: str) -> Auction:
+    def adopt(text: str) -> Auction:
         replaced = auctions.replace_award(membership.user, auction, text)
         messages.success(request, "The award has been replaced.")
         return replaced
 
-    return _edit(request, "console/replace.html", auction.award_text, save)
+    return _edit(request, "console/replace.html", auction.award_text, adopt)
 
 
 def _edit(
-    request: HttpRequest, template: str, initial: str, save: Callable[[str], Auction], **context: Any
+    request: HttpRequest, template: str, initial: str, adopt: Callable[[str], Auction], **context: Any
 ) -> HttpResponse:
     """Only the very text that was previewed is saved: after any edit, the answer is another preview."""
     editor = forms.Textarea(attrs={"rows": 26, "class": "mono", "spellcheck": "false", "wrap": "off"})
@@ -73,7 +73,7 @@ def _edit(
         try:
             award = auctions.check_award(text)
             if "save" in request.POST and request.POST.get("seen") == fingerprint(text):
-                return redirect("console:home", save(text).pk)
+                return redirect("console:home", adopt(text).pk)
             context |= _preview(award) | {"seen": fingerprint(text), "edited": "save" in request.POST}
         except Refusal as refusal:
             form.refuse(refusal, field="text")

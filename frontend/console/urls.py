@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from frontend.console import awards, bidders, deposits, notices, outcomes, overview, people, rounds, timetable, timing
+from frontend.console import awards, bidders, deposits, mocks, proxies, notices, outcomes, overview, people, rounds, timetable, timing
 
 app_name = "console"
 
@@ -26,6 +26,7 @@ _of_one_round = [
     path("prices/", rounds.prices, name="prices"),
     path("end-clock/", rounds.end_clock, name="end_clock"),
     path("void/", rounds.void, name="void"),
+    path("bid-for/<uuid:bidder_id>/", proxies.enter, name="enter_proxy"),
 ]
 _of_one_auction = [
     path("", overview.home, name="home"),
@@ -33,6 +34,8 @@ _of_one_auction = [
     path("award/", awards.award_page, name="award"),
     path("award/replace/", awards.replace, name="replace_award"),
     path("start/", bidders.start, name="start"),
+    path("robots/", mocks.robots, name="robots"),
+    path("guest/", mocks.guest, name="guest"),
     path("bidders/", bidders.bidders, name="bidders"),
     path("bidders/<uuid:bidder_id>/", include(_of_one_bidder)),
     path("deposit-call/", deposits.call, name="deposit_call"),
@@ -44,6 +47,8 @@ _of_one_auction = [
     path("timetable/stop/", timetable.stop, name="stop_timetable"),
     path("rounds/", rounds.rounds, name="rounds"),
     path("rounds/<uuid:round_id>/", include(_of_one_round)),
+    path("entered-bids/<uuid:proxy_id>/", proxies.decide, name="proxy"),
+    path("entered-bids/<uuid:proxy_id>/decline/", proxies.decline, name="decline_proxy"),
     path("solves/<uuid:job_id>/cancel/", outcomes.cancel_solve, name="cancel_solve"),
     path("solves/<uuid:job_id>/retry/", outcomes.retry_solve, name="retry_solve"),
     path("outcome/", outcomes.outcome, name="outcome"),
@@ -56,5 +61,6 @@ _of_one_auction = [
 ]
 urlpatterns = [
     path("new/", awards.new, name="new"),
+    path("new/mock/", mocks.new, name="new_mock"),
     path("<uuid:auction_id>/console/", include(_of_one_auction)),
 ]
