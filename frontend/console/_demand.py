@@ -1,12 +1,18 @@
 """A closed clock round as the auctioneer reads it: demand, excess, its causes and the next prices."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 
+from django.utils.safestring import mark_safe
+
+from auction.award import Award
 from auction.models import Auction
 from bidding.models import Round, RoundKind
+from frontend.charts import line_chart_svg
 from frontend.public._drawings import Figure, layout_figures, range_figures
+from frontend.templatetags.figures import money, number
 from wdp_core.excess import excess_reasons
 from wdp_core.spectrum import Money, Vector, dot
 
@@ -62,6 +68,26 @@ def round_result(auction: Auction, round_: Round, following: Round | None) -> Ro
     }
     figures = range_figures(spectrum, notes) if any(round_.excess) else layout_figures(spectrum, packages)
     return RoundResult(round_, lines, figures, has_next)
+
+
+def course_charts(award: Award, rounds: Iterable[Round]) -> list[Figure]:
+    """How the clock has gone, once there are two rounds to compare."""
+    closed = [round_ for round_ in rounds if round_.demand and not round_.void]
+    if len(closed) < 2:
+        return []
+    numbers = [round_.number for round_ in closed]
+    points = {
+        "Demanded": [award.points_of(tuple(round_.demand)) for round_ in closed],
+        "In excess": [award.points_of(tuple(round_.excess)) for round_ in closed],
+    }
+    value = {"Value": [dot(round_.price_vector, tuple(round_.demand)) for round_ in closed]}
+    return [
+        Figure(title, mark_safe(line_chart_svg(title, numbers, series, label=label)))
+        for title, series, label in (
+            ("Demand, in points", points, number),
+            ("Value of the bids", value, partial(money, award=award)),
+        )
+    ]
 
 
 def _packages(auction: Auction, round_: Round) -> tuple[Vector, ...]:

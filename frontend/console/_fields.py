@@ -10,10 +10,8 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.dateparse import parse_datetime
 
-from auction.errors import Refusal
 from auction.rules.timetable import LONGEST_ROUND
-from auction.sheets import parse_amount
-from frontend.console._steps import posted
+from frontend.bidder.screens import posted
 from frontend.forms import Form
 
 _YEARS = range(2000, 3000)
@@ -61,28 +59,6 @@ class LocalTimeField(forms.Field):
                 "Choose a time before or after the change."
             )
         return first
-
-
-class AmountField(forms.Field):
-    """Whole currency units, as people write them."""
-
-    widget = forms.TextInput(attrs={"class": "amount", "inputmode": "numeric", "autocomplete": "off"})
-
-    def __init__(self, currency: str, **options: Any) -> None:
-        super().__init__(**options)
-        self._currency = currency
-
-    def prepare_value(self, value: Any) -> Any:
-        return f"{value:,}" if isinstance(value, int) else value
-
-    def to_python(self, value: Any) -> int | None:
-        if value in self.empty_values:
-            return None
-        try:
-            return parse_amount(value, currency=self._currency)
-        except Refusal as refusal:
-            cause = str(refusal).rstrip(".")
-            raise ValidationError(f"{self.label}: {cause}.") from None
 
 
 def text_field(label: str, *, rows: int, **options: Any) -> forms.CharField:

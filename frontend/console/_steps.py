@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from frontend.forms import Form
@@ -32,7 +32,9 @@ class Step:
     template: str = "console/step.html"
     context: Mapping[str, object] = field(default_factory=dict)
 
-    def run(self, request: HttpRequest, form: Form, act: Callable[[Answers], str | HttpResponse], *, hold: bool = False) -> HttpResponse:
+    def run(
+        self, request: HttpRequest, form: Form, act: Callable[[Answers], str | HttpResponse], *, hold: bool = False
+    ) -> HttpResponse:
         """`act` calls the service, and returns the news or a page of its own. With `hold`, the form is only redrawn."""
         context = {"step": self, "form": form, "seen": fingerprint(self.basis), **self.context}
         if form.is_bound and self.basis is not None and request.POST.get("seen") != context["seen"]:
@@ -53,7 +55,3 @@ class Step:
 
 def fingerprint(shown: object) -> str:
     return hashlib.sha256(ascii(shown).encode()).hexdigest()[:20]
-
-
-def posted(request: HttpRequest) -> QueryDict | None:
-    return request.POST if request.method == "POST" else None

@@ -13,7 +13,8 @@ from auction.rules.registration import initial_eligibility
 from auction.services import deposits
 from bidding.services import powers
 from frontend import access
-from frontend.console._fields import AmountField, LocalTimeField, form_of, reasoned
+from frontend.bidder.amounts import AmountField
+from frontend.console._fields import LocalTimeField, form_of, reasoned
 from frontend.console._steps import Answers, Step
 from frontend.console.bidders import bidder_step
 from frontend.templatetags.figures import money, when
@@ -29,7 +30,7 @@ def record(
     rate = f" Each {money(award.rules.deposit_per_point, award)} buys one point of eligibility." if registering else ""
     form = form_of(
         request,
-        amount=AmountField(award.currency, label="Amount", help_text=f"The ledger holds {money(held, award)}.{rate}"),
+        amount=AmountField(award, label="Amount", help_text=f"The ledger holds {money(held, award)}.{rate}"),
         reference=forms.CharField(label="Reference", help_text="The bank's, for instance. Each can be used only once."),
     )
 

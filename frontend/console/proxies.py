@@ -22,9 +22,10 @@ from bidding.services import proxies
 from frontend import access
 from frontend.bidder.option_form import OptionBidForm
 from frontend.bidder.package_form import PackageForm
+from frontend.bidder.screens import posted
 from frontend.bidder.shown_bids import show_bid
 from frontend.console._fields import form_of, reason_field, reasoned
-from frontend.console._steps import Answers, Step, posted
+from frontend.console._steps import Answers, Step
 from frontend.forms import Form
 from frontend.public._bids import is_unsealed
 from wdp_core.canonical import Json

@@ -13,8 +13,9 @@ from bidding.queries import closed_clock_rounds
 from bidding.rules.prices import BadPrice, price_range
 from bidding.services import clock, powers
 from frontend import access
-from frontend.console._demand import round_result
-from frontend.console._fields import AmountField, reasoned
+from frontend.bidder.amounts import AmountField
+from frontend.console._demand import course_charts, round_result
+from frontend.console._fields import reasoned
 from frontend.console._steps import Answers
 from frontend.console.timing import named, round_step
 from frontend.public._bids import bids_page, is_unsealed, round_list
@@ -22,7 +23,8 @@ from frontend.public._bids import bids_page, is_unsealed, round_list
 
 @access.auctioneer
 def rounds(request: HttpRequest, auction: Auction, membership: Membership) -> HttpResponse:
-    return render(request, "console/rounds.html", {"rounds": round_list(auction)})
+    listed = list(round_list(auction))
+    return render(request, "console/rounds.html", {"rounds": listed, "charts": course_charts(auction.award, listed)})
 
 
 @access.auctioneer
@@ -51,7 +53,7 @@ def prices(request: HttpRequest, auction: Auction, membership: Membership, round
     ids = award.spectrum.ids
     names = {index: f"price_{index}" for index, excess in enumerate(previous.excess) if excess}
     fields = {
-        name: AmountField(award.currency, label=f"Price of {ids[index]}", initial=round_.prices[index])
+        name: AmountField(award, label=f"Price of {ids[index]}", initial=f"{round_.prices[index]:,}")
         for index, name in names.items()
     }
     form = reasoned(request, **fields)

@@ -1,6 +1,19 @@
 from django.urls import include, path
 
-from frontend.console import awards, bidders, deposits, mocks, proxies, notices, outcomes, overview, people, rounds, timetable, timing
+from frontend.console import (
+    awards,
+    bidders,
+    deposits,
+    mocks,
+    notices,
+    outcomes,
+    overview,
+    people,
+    proxies,
+    rounds,
+    timetable,
+    timing,
+)
 
 app_name = "console"
 

@@ -3,39 +3,30 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from django.http import Http404, HttpResponse
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from assignment.models import Licence
 from assignment.queries import settlements
 from auction.models import Auction
 from auction.rules.signatures import timestamp
-from auction.sheets import write_csv, write_xlsx
+from frontend.downloads import table_download
 from frontend.public._bids import unsealed_bids
 from wdp_core.assignment import describe_run
 
 _Table = Iterator[Sequence[object]]
 """A header, then the rows."""
 
-_FORMATS = {
-    "csv": (write_csv, "text/csv; charset=utf-8"),
-    "xlsx": (write_xlsx, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
-}
-
 
 def download(auction: Auction, table: str, suffix: str) -> HttpResponse:
-    if table not in _TABLES or suffix not in _FORMATS:
+    if table not in _TABLES:
         raise Http404
-    (write, content_type), rows = _FORMATS[suffix], _TABLES[table](auction)
-    header = [str(heading) for heading in next(rows)]
-    return attachment(auction, f"{table}.{suffix}", write(header, rows), content_type)
+    rows = _TABLES[table](auction)
+    return table_download(file_name(auction, table), suffix, [str(heading) for heading in next(rows)], rows)
 
 
-def attachment(auction: Auction, name: str, data: bytes, content_type: str) -> HttpResponse:
+def file_name(auction: Auction, what: str) -> str:
     """A mock auction's files say so in their names."""
-    stem = ("mock-" if auction.mock else "") + (slugify(auction.name)[:60] or "auction")
-    disposition = content_disposition_header(True, f"{stem}-{name}")
-    return HttpResponse(data, content_type=content_type, headers={"Content-Disposition": disposition})
+    return f"{'mock-' if auction.mock else ''}{slugify(auction.name)[:60] or 'auction'}-{what}"
 
 
 def _licences(auction: Auction) -> _Table:

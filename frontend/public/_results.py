@@ -25,6 +25,10 @@ class Results:
     principal: Outcome
     assignment: Outcome | None
 
+    @property
+    def latest(self) -> Outcome:
+        return self.assignment or self.principal
+
     @cached_property
     def winners(self) -> list[_Row]:
         return [

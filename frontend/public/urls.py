@@ -13,4 +13,5 @@ urlpatterns = [
     path("results/rounds/<uuid:round_id>/", views.round_page, name="round"),
     path("results/licences.csv", views.export, {"table": "licences"}, name="licences_file"),
     path("results/bids.csv", views.export, {"table": "bids"}, name="bids_file"),
+    path("results/record.json", views.record, name="record"),
 ]

@@ -1,9 +1,10 @@
 """What anyone may read. Until publication nothing here names a bidder, unless the award file does."""
 
+import io
 from typing import Any
 from uuid import UUID
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from auction.models import Auction, Stage
@@ -14,6 +15,7 @@ from frontend.public._bids import bids_page, round_list
 from frontend.public._catalogue import catalogue
 from frontend.public._results import results_of
 from frontend.public._wording import package_rules, percent
+from frontend.record import export_record, record_file_name
 
 
 @access.public
@@ -50,8 +52,8 @@ def lots(request: HttpRequest, auction: Auction) -> HttpResponse:
 
 
 @access.public
-def award_file(request: HttpRequest, auction: Auction) -> HttpResponse:
-    return _exports.attachment(auction, "award.toml", auction.award_text.encode(), "application/toml; charset=utf-8")
+def award_file(request: HttpRequest, auction: Auction) -> FileResponse:
+    return _file(_exports.file_name(auction, "award.toml"), auction.award_text.encode(), "application/toml")
 
 
 @access.public
@@ -76,6 +78,15 @@ def round_page(request: HttpRequest, auction: Auction, round_id: UUID) -> HttpRe
 @access.public
 def export(request: HttpRequest, auction: Auction, table: str) -> HttpResponse:
     return _exports.download(_published(auction), table, "csv")
+
+
+@access.public
+def record(request: HttpRequest, auction: Auction) -> FileResponse:
+    return _file(record_file_name(auction), export_record(_published(auction)), "application/json")
+
+
+def _file(name: str, content: bytes, content_type: str) -> FileResponse:
+    return FileResponse(io.BytesIO(content), content_type=content_type, as_attachment=True, filename=name)
 
 
 def _published(auction: Auction) -> Auction:

@@ -14,6 +14,7 @@ from tests.auctions import Table, new_user
 from tests.frontend.console.awards import DEPOSITS, SHARED_BAND, started
 from tests.frontend.console.desk import Desk, ShownForm, text_of
 from tests.frontend.sessions import client_for
+from tests.frontend.verifier.database import assert_verifies
 
 pytestmark = pytest.mark.django_db
 
@@ -89,6 +90,9 @@ def test_a_mock_brings_the_real_bidders_and_their_users_but_not_their_deposits()
     assert {m.bidder.name: m.user for m in guests} == live.users
     assert len({deposit_of(bidder) for bidder in mock.bidders.all()}) == 1
     assert mock.bidders.filter(status="qualified").count() == len(DEPOSITS) + 1
+    desk.auction = mock
+    desk.do("start")
+    assert_verifies(mock)
 
 
 def test_only_its_own_auctioneer_with_a_second_factor_brings_an_auctions_bidders(desk):
@@ -108,6 +112,8 @@ def test_a_guest_is_seated_in_a_mock_and_never_in_a_live_auction():
     assert "Start the auction" in desk.read("home")
     assert "already called Delta" in desk.do("guest", name="Delta", email="other@example.org")
     assert table.auction.bidders.count() == 1
+    desk.do("start")
+    assert_verifies(table.auction)
 
     live = Table.registered(SHARED_BAND, {}, mock=False)
     with pytest.raises(NotAllowed):

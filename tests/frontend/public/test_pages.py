@@ -10,7 +10,7 @@ from auction.examples import example_names, example_text
 from auction.rules.signatures import is_signed
 from auction.services.notices import announce
 from bidding.services.powers import void_round
-from frontend.record import export_record
+from frontend.verifier import verify_record
 from tests.auctions import Table, two_categories
 from tests.frontend.console.awards import DEPOSITS, SHARED_BAND, finish_assignment, finish_bidding, started
 from tests.frontend.console.desk import Desk, text_of
@@ -83,7 +83,7 @@ def test_every_category_is_listed(name):
     table = Table.registered(example_text(name), {})
     lots = text_of(visit(table, "lots"))
     assert all(f" {category} " in lots for category in table.auction.award.spectrum.ids)
-    assert visit(table, "award_file").content.decode() == example_text(name)
+    assert visit(table, "award_file").getvalue().decode() == example_text(name)
 
 
 def test_only_public_announcements_are_shown_and_strangers_may_apply():
@@ -116,7 +116,7 @@ def test_bidders_bids_and_the_seed_appear_only_on_publication():
     finish_bidding(table).approve()
     finish_assignment(table).approve()
     for route in OPEN_PAGES:
-        content = visit(table, route).content.decode()
+        content = visit(table, route).getvalue().decode()
         assert not any(secret in content for secret in (*DEPOSITS, "410,000", "a seed to be revealed")), route
     for route, *args in (("round", voided.pk), ("licences_file",), ("bids_file",), ("record",)):
         assert visit(table, route, *args).status_code == 404
@@ -129,4 +129,5 @@ def test_bidders_bids_and_the_seed_appear_only_on_publication():
     assert "Gamma,300000,3 × TV,3,0" in visit(table, "bids_file").content.decode()
     licences = visit(table, "licences_file")
     assert licences["Content-Disposition"] == 'attachment; filename="mock-shared-band-licences.csv"'
-    assert visit(table, "record").content == export_record(table.auction)
+    report = verify_record(visit(table, "record").getvalue(), public_key=table.auction.public_key)
+    assert (report.ok, report.finished) == (True, True)
