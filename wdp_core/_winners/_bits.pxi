@@ -16,24 +16,33 @@ cdef extern from * nogil:
 cdef inline bint clear(uint64_t *words, const uint64_t **masks, Py_ssize_t count, Py_ssize_t first,
                        Py_ssize_t end) noexcept nogil:
     """Take what the masks mark out of a range of words. Returns whether any bit is left there."""
-    cdef uint64_t[8] marked
-    cdef uint64_t left = 0
-    cdef Py_ssize_t mask, word
+    cdef uint64_t[8] block
+    cdef uint64_t left = 0, some
+    cdef Py_ssize_t done, until, mask, word
     while first + 8 <= end:
         for word in range(8):
-            marked[word] = 0
-        for mask in range(count):
+            block[word] = words[first + word]
+        done = 0
+        while True:
+            some = 0
             for word in range(8):
-                marked[word] |= masks[mask][first + word]
+                some |= block[word]
+            if not some or done == count:
+                break
+            until = min(count, done + 16)
+            for mask in range(done, until):
+                for word in range(8):
+                    block[word] &= ~masks[mask][first + word]
+            done = until
         for word in range(8):
-            words[first + word] &= ~marked[word]
-            left |= words[first + word]
+            words[first + word] = block[word]
+        left |= some
         first += 8
     for word in range(first, end):
-        if words[word]:
-            marked[0] = 0
+        some = words[word]
+        if some:
             for mask in range(count):
-                marked[0] |= masks[mask][word]
-            words[word] &= ~marked[0]
-            left |= words[word]
+                some &= ~masks[mask][word]
+            words[word] = some
+            left |= some
     return left != 0

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from wdp_core._winners.bound import VALUE_BITS, Bound, price_bound
+from wdp_core._winners.leaders import Leaders
 from wdp_core._winners.long_values import best_in_long_values
 from wdp_core._winners.market import BARRED, Chosen, Market, total
-from wdp_core._winners.leaders import Leaders
 from wdp_core._winners.passes import search
 from wdp_core._winners.rows import Array, times
 from wdp_core._winners.supply import Supply, supply_of, usage_of
@@ -82,7 +82,7 @@ class Programme:
 
     def _draw(self, values: Array, chosen: Chosen, watch: Watch) -> Chosen:
         market, supply = self._market, self._supply
-        waiting, settled = market.draw_order, []
+        waiting, settled = market.draw_order, list[int]()
         while True:
             room = (1 << _PACKED_BITS) // (market.most(values, np.flatnonzero(values >= 0)) + 1)
             bonus, batch, span = market.pack_draw(

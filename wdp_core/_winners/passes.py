@@ -30,7 +30,13 @@ def search(market: Market, usage: Rows, supply: Supply, bound: Bound, leaders: L
     by_bidder = _meets_states_again(market, supply, bound)
     order = _bidder_order(market, bound) if by_bidder else _size_order(bound)
     leaders.add((), 0)
-    proved, budget, work, growth, best_seen = bound.top + 1, min(bound.top >> 7, bound.top - leaders.need >> 4), 0, 2.0, 0
+    proved, budget, work, growth, best_seen = (
+        bound.top + 1,
+        min(bound.top >> 7, bound.top - leaders.need >> 4),
+        0,
+        2.0,
+        0,
+    )
     while leaders.need < proved:
         watch.check()
         watch.report(best_seen, max(proved - 1, best_seen))
@@ -128,7 +134,7 @@ class _Part:
 
     @property
     def _patience(self) -> int:
-        """The work after which new prices are worth their cost. They would empty the table of states, and cannot nest for ever."""
+        """The work after which new prices are worth their cost. They lose the table of states, and nest calls."""
         if self.by_bidder or len(self.taken) > _MOST_TAKEN:
             return _NEVER // 2
         return _LEAST_PATIENCE + self.bound.work // 4

@@ -77,4 +77,5 @@ class Rows(NamedTuple):
 def times(values: Array, factor: int) -> Array:
     """An exact product, with room to add anything below CEILING."""
     fits = (int(abs(values).max(initial=0)) + 1) * factor < CEILING
-    return values.astype(np.int64 if fits else object) * factor
+    product: Array = values.astype(np.int64 if fits else object) * factor
+    return product
