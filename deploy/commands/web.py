@@ -10,7 +10,9 @@ HELP = "run the web server alone"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_address(parser)
     parser.add_argument("--processes", type=count, default=2, help="web processes (default: %(default)s)")
-    parser.add_argument("--threads", type=count, default=4, help="threads in each process (default: %(default)s)")
+    parser.add_argument(
+        "--threads", type=count, default=4, help="threads for pages in each process (default: %(default)s)"
+    )
 
 
 def run(args: argparse.Namespace) -> int:

@@ -37,7 +37,7 @@ class WebServer(BaseApplication):  # type: ignore[misc]
         self._options = {
             "bind": address(host, port),
             "workers": processes,
-            "worker_class": "gthread",
+            "worker_class": "deploy.servers.lanes.BidsFirstWorker",
             "threads": threads,
             "worker_connections": 4000,
             "backlog": 4096,
