@@ -111,5 +111,5 @@ def test_an_auction_runs_on_the_production_layout(server_environment, settings):
 
         logs = "".join(path.read_text() for path in site.folder.glob("logs/*"))
         assert '"status":404' in logs
-        for private in (TOKEN, "package", "amount", *story.acknowledged):
+        for private in (TOKEN, "lots-", "amount", "total_bid", *story.acknowledged):
             assert private not in logs

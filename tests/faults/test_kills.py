@@ -1,4 +1,4 @@
-"""Each server is killed in the middle of a bid, of a close and of a solve, and the auction ends as if it had not been."""
+"""Each server is killed in the middle of a bid, a close and a solve, and the auction ends as if it had not been."""
 
 from concurrent.futures import ThreadPoolExecutor
 
