@@ -81,7 +81,6 @@ CHANGES = [
     ("max = 3", "", '"row cap": needs either max_mhz, or both weights and max'),
     ("max_mhz = 42.8", "max_mhz = 42.8\nmax = 1", "max: cannot be used with max_mhz"),
     ('{ "Bidder A" = 1 }', '{ "Bidder B" = 1 }', '"Bidder B" is not under this cap'),
-    ('{ "Bidder A" = 1 }', '{ "Bidder A" = 4 }', 'holdings: no package of "Bidder A" can meet the cap'),
     ('categories = ["Named"]', 'categories = ["Small"]', '"Small" (line 71) has no lot_mhz to count'),
     ('["Small", "Large"]', '["Small", "Lage"]', 'there is no category "Lage"; did you mean "Large"?'),
     ("min_lots = 2", "min_lots = 8", "min_lots: 8 of these lots never fit in one package"),
@@ -146,7 +145,7 @@ def test_tables_at_odds(text, message):
     "text",
     [
         TWO_BANDS + 'cap = [{max_mhz = 0, bands = ["a"], bidder = "P"}]',
-        TWO_BANDS + 'cap = [{max_mhz = 20, bands = ["a"], holdings_mhz = {P = 20}}]',
+        TWO_BANDS + 'cap = [{max_mhz = 20, bands = ["a"], holdings_mhz = {P = 25}}]',
         TWO_BANDS + "minimum = [{lots = 4}]\ncap = [{max_mhz = 40}]",
         TWO_BANDS.replace('"x",', '"x", duplex_mhz = 80,'),
         TWO_BANDS.replace("10}", "10, duplex_mhz = 45}"),
@@ -235,3 +234,8 @@ def test_what_is_not_an_award_file(tmp_path):
     for name, cause in {"none": "no such file", "": "a folder", "book": "a workbook", "huge": "limit of 50 MB"}.items():
         with pytest.raises(BadInput, match=cause):
             read_award(tmp_path / name)
+
+
+def test_holdings_that_leave_a_bidder_no_package_at_all_are_refused():
+    (fault,) = faults(TWO_BANDS + "cap = [{max_mhz = 20, holdings_mhz = {P = 15}}]")
+    assert 'no package of "P" can meet the cap' in str(fault)
