@@ -32,6 +32,11 @@ class Step:
     template: str = "console/step.html"
     context: Mapping[str, object] = field(default_factory=dict)
 
+    @property
+    def is_checked(self) -> bool:
+        """A template would call `check` instead of testing it."""
+        return self.check is not None
+
     def run(
         self, request: HttpRequest, form: Form, act: Callable[[Answers], str | HttpResponse], *, hold: bool = False
     ) -> HttpResponse:
