@@ -13,6 +13,11 @@ from auction.services.deposits import deposits_by_bidder
 from auction.services.registration import overlaps
 from bidding.models import Round, RoundKind
 from bidding.services.rounds import create_round
+from wdp_core.feasibility import most_lots
+from wdp_core.spectrum import PlacedCategory, Spectrum
+
+_MOST_SCATTERED_LOTS = 20
+"""A winner of half of more lots than this, each placed by itself, can pass the limit on options in a band."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,7 @@ def checklist(auction: Auction) -> list[Check]:
         Check("Every application is decided", tuple(undecided), True),
         Check("Every qualified bidder has eligibility", tuple(_without_eligibility(auction, qualified)), True),
         Check("Every qualified bidder has a user", tuple(userless), True),
+        Check("Assignment options can be listed", tuple(_with_too_many_options(award.spectrum)), False),
         Check("There is a bidder", _unless(bool(qualified), "Nobody is qualified, so nothing can be sold."), False),
         Check("The bidders that the award names are here", tuple(unmatched), False),
         Check("No applicants share an associate", tuple(shared), False),
@@ -86,6 +92,15 @@ def start_auction(actor: Actor, auction: Auction, *, reason: str) -> Round:
 
 def _unless(fine: bool, problem: str) -> tuple[str, ...]:
     return () if fine else (problem,)
+
+
+def _with_too_many_options(spectrum: Spectrum) -> Iterator[str]:
+    for category, lots in zip(spectrum.categories, most_lots(spectrum), strict=True):
+        if isinstance(category, PlacedCategory) and not category.contiguous and lots > _MOST_SCATTERED_LOTS:
+            yield (
+                f"{category.id} can sell {lots} lots that are each placed by themselves. Past about "
+                f"{_MOST_SCATTERED_LOTS}, winners may have too many options for the assignment stage to run."
+            )
 
 
 def _without_eligibility(auction: Auction, qualified: list[Bidder]) -> Iterator[str]:

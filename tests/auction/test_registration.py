@@ -75,6 +75,16 @@ def test_the_checklist_lists_all_that_blocks_round_one():
     assert any("Entrant" in problem for check in checklist(table.auction) for problem in check.problems)
 
 
+@pytest.mark.parametrize(("width", "warned"), [(20, False), (21, True)])
+def test_the_checklist_warns_of_a_category_with_too_many_scattered_lots(width, warned):
+    award = f"""
+    band = [{{ id = "b", from_mhz = 100, to_mhz = {100 + width} }}]
+    category = [{{ id = "A", band = "b", lot_mhz = 1, contiguous = false }}]
+    """
+    checks = checklist(Table.registered(award, {}).auction)
+    assert any("too many options" in problem for check in checks for problem in check.problems) == warned
+
+
 def test_the_award_and_the_bidders_freeze():
     table = Table.started(two_categories(), {"X": 4})
     bidder = table.bidders["X"]
