@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 
 from auction.award import Award
 from bidding.models import Round
@@ -12,6 +13,8 @@ from wdp_core.feasibility import most_lots
 from wdp_core.spectrum import Category, Money, PlacedCategory, Run, Vector, mhz
 
 DISCLOSED_NAMES = {"aggregate": "Demand", "excess": "Excess demand"}
+_FEW = 8
+"""So many categories are easier to read without headings between them."""
 
 
 @dataclass(frozen=True)
@@ -83,18 +86,18 @@ def catalogue(award: Award, *, market: Market | None = None, bidder: str | None 
             rise=market.prices[index] - market.earlier_prices[index] if market and market.earlier_prices else 0,
             disclosed=market.disclosed[index] if market and market.disclosed else None,
         )
-        groups.setdefault(_title(award, category), []).append(item)
-    return groups
+        groups.setdefault(_title(category), []).append(item)
+    return groups if len(most) > _FEW else {"All categories": list(chain.from_iterable(groups.values()))}
 
 
-def _title(award: Award, category: Category) -> str:
+def _title(category: Category) -> str:
     if isinstance(category, PlacedCategory):
         return f"Band {category.band}: {category.group}"
-    return "Lots of fixed supply" if award.spectrum.bands else "All categories"
+    return "Lots of fixed supply"
 
 
 def _detail(award: Award, category: Category) -> str:
     if not isinstance(category, PlacedCategory):
         return f"{category.supply:,} on offer"
     reach = describe_run(award.spectrum, Run(category.id, category.from_khz, category.to_khz))
-    return f"{mhz(category.lot_khz)} MHz in {reach}"
+    return f"{mhz(category.lot_khz)} MHz in {reach}".replace(" MHz", "\N{NO-BREAK SPACE}MHz")

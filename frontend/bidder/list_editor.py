@@ -42,7 +42,9 @@ def edit(request: HttpRequest, standing: Standing, round_: Round) -> HttpRespons
     form = _RowForm(worklist, posted(request), start=old, market=market_of(standing))
     if "update" in request.POST:
         form.fields["amount"].required = False
-    elif form.is_valid():
+    with form.refusals():
+        worklist.require_seen(request)
+    if form.is_valid() and "update" not in request.POST:
         with form.refusals():
             worklist = _saved(request, worklist, form, None if "copy" in request.POST else old)
             number = worklist.number_of(form.package)
@@ -50,9 +52,10 @@ def edit(request: HttpRequest, standing: Standing, round_: Round) -> HttpRespons
             if "another" in request.POST:
                 return redirect("bidder:row", round_.auction_id, round_.pk)
             return go_to_row(request, round_, number)
-    context = {"form": form, "worklist": worklist, "replaces": old and key_of(old)}
-    number = worklist.number_of(old) if old else None
-    return show(request, standing, "row", number=number, **context, **_totals(worklist, form, old))
+    context = _totals(worklist, form, old)
+    if old:
+        context |= {"replaces": key_of(old), "number": worklist.number_of(old)}
+    return show(request, standing, "row", form=form, worklist=worklist, **context)
 
 
 @preparing(RoundKind.SUPPLEMENTARY)

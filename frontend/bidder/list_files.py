@@ -43,6 +43,8 @@ class _UploadForm(Form):
 @preparing(RoundKind.SUPPLEMENTARY, post_only=False)
 def upload(request: HttpRequest, standing: Standing, round_: Round) -> HttpResponse:
     worklist, form = worklist_of(standing, round_), _UploadForm(posted(request), request.FILES or None)
+    with form.refusals():
+        worklist.require_seen(request)
     if form.is_valid():
         with form.refusals(field="file"):
             amounts, count = _read(worklist, **form.cleaned_data)
@@ -73,7 +75,7 @@ def download(
     return table_download("supplementary-draft", extension, header, rows)
 
 
-def _read(worklist: Worklist, file: UploadedFile, mode: str, despite_faults: bool) -> tuple[dict[Vector, Money], int]:
+def _read(worklist: Worklist, file: "UploadedFile[bytes]", mode: str, despite_faults: bool) -> tuple[dict[Vector, Money], int]:
     """The list with the file in it, and the number of the file's packages. Faults name the file's own rows."""
     award, source = worklist.standing.auction.award, file.name or "file"
     first: dict[Vector, BidRow] = {}

@@ -79,6 +79,10 @@ class OptionBidForm(Form):
         return "show" in self.data
 
     @property
+    def has_amounts(self) -> bool:
+        return bool(self._texts)
+
+    @property
     def bids(self) -> OptionBids:
         bids: dict[str, dict[Option, Money]] = {}
         for band, position in self._texts:

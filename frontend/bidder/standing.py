@@ -147,9 +147,9 @@ class Standing:
 def standing_of(membership: Membership) -> Standing:
     auction, bidder = membership.auction, access.bidder_of(membership)
     round_ = queries.latest_round(auction)
-    keys = {"auction": auction.pk, "bidder": bidder.pk, "round": round_ and round_.pk, "inside": is_inside(bidder)}
+    keys = {"auction": auction.pk, "bidder": bidder.pk, "round": round_.pk if round_ else None}
     with connection.cursor() as cursor:
-        cursor.execute(_FACTS, keys)
+        cursor.execute(_FACTS, {**keys, "inside": is_inside(bidder)})
         facts = _Facts(*cursor.fetchone())
     phase, deadline = _phase(auction, bidder, round_, facts)
     return Standing(auction, bidder, phase, None if phase in _ROUNDLESS else round_, deadline, facts)

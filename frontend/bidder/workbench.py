@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 
+from auction.award import Award
 from auction.errors import Refusal
 from bidding.models import Round, RoundKind
 from bidding.queries import closed_clock_rounds
@@ -56,13 +57,14 @@ def change(request: HttpRequest, standing: Standing, round_: Round) -> HttpRespo
 @preparing(RoundKind.SUPPLEMENTARY)
 def autosave(request: HttpRequest, standing: Standing, round_: Round) -> HttpResponse:
     """The same rows again, with their new caps. On 409 the script sends the form in the ordinary way."""
-    worklist, form = _saved(request, standing, round_)
+    worklist, form = _saved(request, standing, round_, in_place=True)
     if form.non_field_errors():
         return HttpResponse(status=409)
     return show(request, standing, "parts/list", **_context(request, worklist, form))
 
 
-def _saved(request: HttpRequest, standing: Standing, round_: Round) -> tuple[Worklist, ListForm]:
+def _saved(request: HttpRequest, standing: Standing, round_: Round, *, in_place: bool = False) -> tuple[Worklist, ListForm]:
+    """A page that stays in place keeps its old amounts, so it must never be handed a newer revision."""
     worklist = worklist_of(standing, round_)
     form = ListForm(worklist, request.POST)
     amounts, removed = worklist.amounts | form.edits, form.packages.get(request.POST.get("remove", ""))
@@ -72,7 +74,7 @@ def _saved(request: HttpRequest, standing: Standing, round_: Round) -> tuple[Wor
     for text in form.orphans:
         form.refuse(Refusal(f"You entered {text} for a package that is no longer on the list."))
     with form.refusals():
-        if form.edits or "check" in request.POST:
+        if in_place or form.edits or "check" in request.POST:
             worklist.require_seen(request)
         before, worklist = worklist, worklist.save(request, amounts)
         if removed is not None:
@@ -132,7 +134,7 @@ def _context(request: HttpRequest, worklist: Worklist, form: ListForm | None = N
                     words=award.describe(package),
                     points=award.points_of(package),
                     clock_round=clock_rounds.get(package),
-                    lifted_by=award.describe(lift.package) if lift else "",
+                    lifted_by=_named(award, lift.package, reviews) if lift else "",
                     field=form[f"amount-{key}"],
                     text=form.text(key),
                     unsaved=edits.get(package, review.amount) != review.amount,
@@ -149,6 +151,10 @@ def _context(request: HttpRequest, worklist: Worklist, form: ListForm | None = N
         "highest": max(worklist.amounts.values(), default=None),
         "final_round": len(worklist.standing.history.steps),
     }
+
+
+def _named(award: Award, package: Vector, reviews: dict[Vector, tuple[int, RowReview]]) -> str:
+    return f"row {reviews[package][0]:,}" if package in reviews else award.describe(package)
 
 
 def _chosen(worklist: Worklist, view: ListView, reviews: list[RowReview], clock: dict[Vector, int]) -> list[RowReview]:

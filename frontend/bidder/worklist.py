@@ -39,7 +39,7 @@ class Worklist:
 
     def require_seen(self, request: HttpRequest) -> None:
         """Refuse a form that was drawn from an older list than this one."""
-        if request.POST.get("revision") != str(self.revision):
+        if request.method == "POST" and request.POST.get("revision") != str(self.revision):
             raise DraftChanged(
                 "The list was changed by a colleague or in another window, so nothing was saved. What you entered is "
                 "still here: look it over and send it again."

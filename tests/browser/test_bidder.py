@@ -124,7 +124,7 @@ def test_from_an_application_to_a_licence(open_page, check_page):
         ("Results", "results", "Left to pay"),
         ("Your bids", "history", "3 packages"),
         ("Prices", "prices", "£360,000"),
-        ("Signed record", "record", "Round 2 closed"),
+        ("Record", "record", "Round 2 closed"),
     ):
         follow(page, link)
         look(name, words)

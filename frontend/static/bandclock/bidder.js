@@ -13,6 +13,8 @@ function updateLiveParts(html) {
 }
 
 (() => {
+  const DOUBLE_CLICK_MS = 600;
+
   const page = document.querySelector("[data-poll]");
   const byId = (id) => document.getElementById(id);
   let latest = null;
@@ -39,6 +41,7 @@ function updateLiveParts(html) {
 
   document.addEventListener("bandclock:state", ({ detail }) => {
     latest = detail;
+    if (detail.unread && "inbox" in page.dataset) return void (page.dataset.version = "");
     byId("unread").hidden = !detail.unread;
     const words = `${detail.unread} new ${detail.unread === 1 ? "notice" : "notices"}`;
     if (byId("unread-count").textContent !== words) byId("unread-count").textContent = words;
@@ -57,6 +60,30 @@ function updateLiveParts(html) {
       for (const button of document.querySelectorAll("main form button")) button.disabled = true;
     }
   });
+
+  // The second half of a double click on "Check" must not land on "Confirm".
+  const confirm = document.querySelector("[data-binding] button");
+  if (confirm) {
+    confirm.disabled = true;
+    setTimeout(() => (confirm.disabled = !byId("outdated").hidden), DOUBLE_CLICK_MS);
+  }
+
+  let sentAt = -Infinity;
+  window.addEventListener("submit", (event) => {
+    if (event.defaultPrevented) return;
+    if (event.timeStamp - sentAt < DOUBLE_CLICK_MS) event.preventDefault();
+    else sentAt = event.timeStamp;
+  });
+
+  // Assignment amounts have no draft, so leaving the page would lose them.
+  const fragile = document.querySelector("[data-unsaved]");
+  if (fragile) {
+    let unsaved = Boolean(fragile.dataset.unsaved);
+    fragile.addEventListener("input", () => (unsaved = true));
+    fragile.addEventListener("submit", () => (unsaved = false));
+    document.addEventListener("bandclock:stale", (event) => (unsaved &&= event.defaultPrevented));
+    window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+  }
 
   repeatCountdown();
 })();

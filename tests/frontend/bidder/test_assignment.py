@@ -49,7 +49,7 @@ def test_options_are_bid_for_and_the_licence_explains_its_price(worker):
 
     result = x.open("results").text
     assert "Price of your licence £243 base £200 + additional £43 Paid in £2" in result
-    assert "Left to pay £241" in result and "A: blocks 1–2" in result and "£63" not in result
+    assert "Left to pay £241" in result and "Your place in A Blocks 1–2" in result and "£63" not in result
     assert "here £200. + £200" in result
     assert "To be refunded to you £400" in y.open("results").text
     assert "not won any lots" in z.open("results").text

@@ -36,7 +36,7 @@ def test_the_list_starts_with_the_clock_packages_and_caps_follow_other_rows():
     table, x = after_the_clock()
     page = x.open()
     assert (page.field(FINAL), page.field(TWO_A)) == ("160", "200")
-    assert "£220 from round 2; rises with 1 × A + 1 × B" in page.text
+    assert "£220 from round 2; rises with row 1" in page.text
     live = page.press("Save draft", {FINAL: "£300"}, to=x.url("autosave", table.round.pk))
     assert "£360 from round 2" in live.text
     assert drafted() == [({"A": 1, "B": 1}, 300), ({"A": 2}, 200)]
@@ -99,6 +99,8 @@ def test_colleagues_do_not_overwrite_each_other_and_neither_loses_work():
     editor = mine.press("Add a package")
     theirs.press("Save draft", {FINAL: "300"})
     assert mine.press("Save draft", {TWO_A: "210"}, to=x.url("autosave", table.round.pk)).status == 409
+    assert mine.press("Save draft", {TWO_A: "2x"}, to=x.url("autosave", table.round.pk)).status == 409
+    assert "changed by a colleague" in editor.press("Save to draft", {"amount": "2x"}).text
     assert "changed by a colleague" in mine.press("Check list").text
     assert "changed by a colleague" in mine.press("Remove row 1").text
     refused = editor.press("Save to draft", lots(1, 0) | {"amount": "120"})
