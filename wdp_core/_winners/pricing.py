@@ -6,12 +6,15 @@ from math import ceil, lcm
 
 import numpy as np
 
-from wdp_core._winners.rows import times
+from wdp_core._winners.market import BARRED
+from wdp_core._winners.rows import Array, times
 from wdp_core._winners.session import Session
 from wdp_core.core_prices import Constraint, Payer, core_prices
 from wdp_core.errors import EngineError
 from wdp_core.problem import Allocation, Bid, Coalition, Outcome, Winner
 from wdp_core.spectrum import Money, dot
+
+_LARGE_SHARE = 4
 
 
 class Pricing:
@@ -69,9 +72,22 @@ class Pricing:
         for bidder, price in prices.items():
             surpluses[market.owner_of[bidder]] = int((self._values[bidder] - price) * scale)
         least = int(sum(prices.values()) * scale) + 1
-        chosen = self._session.best(values - surpluses[market.owners], "Base prices", least=least, scale=scale)
-        self._engines.add(self._session.engine)
-        return [] if chosen is None else [self._blocked_by(self._session.bids(chosen))]
+        values = values - surpluses[market.owners]
+        for some in (*self._shortlists(values), values):
+            chosen = self._session.best(some, "Base prices", least=least, scale=scale)
+            self._engines.add(self._session.engine)
+            if chosen is not None:
+                return [self._blocked_by(self._session.bids(chosen))]
+        return []
+
+    def _shortlists(self, values: Array) -> list[Array]:
+        """Where a few bidders take most of the value, holding them to bids already met finds blockers far sooner."""
+        met = {bid for rivals in (self._won.values(), *self._rivals.values()) for bid in rivals}
+        large = {bid.bidder for bid in met if _LARGE_SHARE * self._session.value(bid) > self._total}
+        if not large:
+            return []
+        allowed = [bid.bidder not in large or bid in met for bid in self._session.market.bids]
+        return [np.where(allowed, values, BARRED)]
 
     def _winner(self, bid: Bid, price: Fraction) -> Winner:
         held_back, unit = self._session.held_back(bid), self._problem.price_unit
