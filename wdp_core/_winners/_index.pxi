@@ -49,7 +49,7 @@ cdef class Index:
     # coordinates follow the real ones: the loss, then the cost.
     cdef int64_t[::1] first_row, shift
     cdef uint64_t[:, ::1] over, owned
-    # Each band's vectors start at a new word, dearest first. Row first_holding[c] + k marks those with more than k of c.
+    # Each band's vectors start at a new word, dearest first. Row first_holding[c] + k marks those with over k of c.
     cdef int64_t[::1] first_holding, first_word, vector_worth, first_member
     cdef const int64_t[::1] members
     cdef uint64_t[:, ::1] holding
@@ -100,7 +100,7 @@ cdef class Index:
             self.owned[offer.owner, at >> 6] |= 1ULL << (at & 63)
 
     cdef track(self):
-        worths = np.multiply(self.prices, self.capacity, where=np.less(self.band_of, 0), out=np.zeros(self.width, np.int64))
+        worths = np.where(np.less(self.band_of, 0), self.prices, 0) * self.capacity
         cdef int64_t[::1] bit_of = np.full(self.width, -1, np.int64), until = np.zeros(self.width, np.int64)
         cdef Py_ssize_t at, entry, bit
         cdef Offer *offer
@@ -174,7 +174,8 @@ cdef class Index:
                 self.vector_worth[place] = worths[rows[at]]
                 self.listed[place >> 6] |= 1ULL << (place & 63)
                 for entry in range(starts[rows[at]], starts[rows[at] + 1]):
-                    self.holding[self.first_holding[columns[entry]] + lots[entry] - 1, place >> 6] |= 1ULL << (place & 63)
+                    row = self.first_holding[columns[entry]] + lots[entry] - 1
+                    self.holding[row, place >> 6] |= 1ULL << (place & 63)
         for column in range(self.width):
             for row in range(self.first_holding[column + 1] - 1, self.first_holding[column], -1):
                 for word in range(self.vector_words):

@@ -1,5 +1,6 @@
 """Turn bids into sparse rows, and work on a selection of such rows."""
 
+from cpython.number cimport PyNumber_Index
 from cpython.object cimport PyObject
 from cpython.tuple cimport PyTuple_GET_ITEM, PyTuple_GET_SIZE
 from libc.stdint cimport int32_t, int64_t, uint64_t
@@ -34,8 +35,8 @@ def read(tuple bids, dict owner_of, Py_ssize_t width):
     for bid in bids:
         if not isinstance(bid, tuple) or PyTuple_GET_SIZE(bid) != 3:
             raise TypeError(f"{bid!r} is not a Bid")
-        bidder, listed, offered = <object>PyTuple_GET_ITEM(bid, 0), <object>PyTuple_GET_ITEM(bid, 1), <object>PyTuple_GET_ITEM(bid, 2)
-        package, owner, amount = tuple(listed), owner_of[bidder], offered
+        bidder, package = <object>PyTuple_GET_ITEM(bid, 0), tuple(<object>PyTuple_GET_ITEM(bid, 1))
+        owner, amount = owner_of[bidder], PyNumber_Index(<object>PyTuple_GET_ITEM(bid, 2))
         if len(package) != width:
             raise ValueError(f"a package of {bidder} has {len(package)} categories, not {width}")
         end = starts[rows]

@@ -14,6 +14,7 @@ import numpy as np
 include "_bits.pxi"
 include "_lanes.pxi"
 include "_index.pxi"
+include "_holders.pxi"
 include "_states.pxi"
 
 cdef int64_t WORK_BETWEEN_POLLS = 1_000_000
@@ -40,13 +41,12 @@ cdef class Walker:
     """One thread's share of a pass. Arrays of two dimensions have a row for each depth."""
 
     cdef Index index
+    cdef Holders holders
     cdef States states
     cdef object guide
     cdef int64_t *need
     cdef uint64_t[:, ::1] open_bids
-    cdef int64_t[:, ::1] limit, key, held_count
-    cdef uint64_t[:, ::1] held  # the vectors that still hold the allocation: for each band, its words that are not zero
-    cdef int32_t[:, ::1] held_at
+    cdef int64_t[:, ::1] limit, key
     cdef int64_t[::1] used, path, key_word, key_shift
     cdef const uint64_t **masks
     cdef Best *bests
@@ -68,9 +68,7 @@ cdef class Walker:
         self.masks = <const uint64_t **>calloc(index.width + 4, sizeof(uint64_t *))
         if not self.bests or not self.masks:
             raise MemoryError
-        self.held = np.empty((depths, index.vector_words + 1), np.uint64)
-        self.held_at = np.empty((depths, index.vector_words + 1), np.int32)
-        self.held_count = np.zeros((depths, index.bands + 1), np.int64)
+        self.holders = Holders(index, depths)
         self.used, self.path = np.zeros(index.width, np.int64), np.zeros(depths, np.int64)
         self.stack_memory = memory // 4
         if index.by_bidder:
@@ -103,13 +101,10 @@ cdef class Walker:
 
     cdef int start(self, int64_t until) except -1 nogil:
         cdef Node root = Node(self.index.base, self.index.plain_worth, self.index.tracked_worth, self.index.top)
-        cdef Py_ssize_t band, word, column, count
+        cdef Py_ssize_t band, column, count
         cdef int64_t turn
         for band in range(self.index.bands):
-            for word in range(self.index.first_word[band], self.index.first_word[band + 1]):
-                self.held[0, word], self.held_at[0, word] = self.index.listed[word], word
-            self.held_count[0, band] = self.index.first_word[band + 1] - self.index.first_word[band]
-            root.room += self.dearest(0, band)
+            root.room += self.holders.dearest(0, band)
         for column in range(self.index.width):
             self.limit[0, column] = self.index.capacity[column]
         self.open_bids[0, :] = ~0ULL
@@ -166,7 +161,8 @@ cdef class Walker:
         if stacked + self.index.count - first > self.stack_size:
             self.grow_stack(2 * stacked + self.index.count - first)
         cdef Branch *branches = self.branches
-        lanes_of(&spare, (node.value >> coarseness) + 1 - (min(need, self.index.top) >> coarseness), (room >> coarseness >> 5) + 1)
+        gain = (node.value >> coarseness) + 1 - (min(need, self.index.top) >> coarseness)
+        lanes_of(&spare, gain, (room >> coarseness >> 5) + 1)
         for word in range(self.index.words - 1, (first >> 6) - 1, -1):
             bits = self.open_bids[depth, word]
             while bits:
@@ -216,7 +212,7 @@ cdef class Walker:
             self.used[column] += self.index.lots[entry]
             fits &= self.used[column] <= self.limit[depth, column]
         if fits and self.index.bands:
-            drop = self.narrow_bands(depth, offer)
+            drop = self.holders.narrow(depth, offer, &self.used[0], &self.work)
         if fits and drop >= 0 and branch.bound - drop >= need:
             node.value += offer.value
             node.room -= offer.cost + drop
@@ -232,65 +228,13 @@ cdef class Walker:
             self.used[self.index.columns[entry]] -= self.index.lots[entry]
         return 0
 
-    cdef inline int64_t dearest(self, Py_ssize_t depth, Py_ssize_t band) noexcept nogil:
-        cdef Py_ssize_t first = self.index.first_word[band]
-        return self.index.vector_worth[64 * self.held_at[depth, first] + lowest(self.held[depth, first])]
-
-    cdef int64_t narrow_bands(self, Py_ssize_t depth, const Terms *offer) noexcept nogil:
-        """Keep the vectors that hold the new bid too. Returns the fall in their worth, or -1 if a band has none."""
-        cdef Py_ssize_t band, entry, column, first, count, kept, place, source
-        cdef int64_t drop = 0
-        cdef const uint64_t *holding
-        cdef uint64_t bits
-        for band in range(self.index.bands):
-            first, count, source = self.index.first_word[band], self.held_count[depth, band], depth
-            for entry in range(offer.start, offer.end):
-                column = self.index.columns[entry]
-                if self.index.band_of[column] != band:
-                    continue
-                holding = &self.index.holding[self.index.first_holding[column] + self.used[column] - 1, 0]
-                kept = first
-                for place in range(first, first + count):
-                    bits = self.held[source, place] & holding[self.held_at[source, place]]
-                    self.held[depth + 1, kept], self.held_at[depth + 1, kept] = bits, self.held_at[source, place]
-                    kept += bits != 0
-                self.work += count // 4
-                count, source = kept - first, depth + 1
-                if not count:
-                    return -1
-            if source == depth:
-                memcpy(&self.held[depth + 1, first], &self.held[depth, first], 8 * count)
-                memcpy(&self.held_at[depth + 1, first], &self.held_at[depth, first], 4 * count)
-            self.held_count[depth + 1, band] = count
-            drop += self.dearest(depth, band) - self.dearest(depth + 1, band)
-        return drop
-
-    cdef inline bint holds(self, Py_ssize_t depth, Py_ssize_t column, int64_t lots) noexcept nogil:
-        cdef Py_ssize_t band = self.index.band_of[column], first = self.index.first_word[band], place
-        cdef const uint64_t *holding = &self.index.holding[self.index.first_holding[column] + lots - 1, 0]
-        for place in range(first, first + self.held_count[depth, band]):
-            if self.held[depth, place] & holding[self.held_at[depth, place]]:
-                return True
-        return False
-
     cdef bint close_bids(self, Py_ssize_t depth, Py_ssize_t at, int64_t slack, int64_t room) noexcept nogil:
         """Set up the next depth with the later bids that still fit. Returns whether they can be of use."""
         cdef const Terms *offer = self.index.terms + at
-        cdef Py_ssize_t first = at >> 6, end = self.index.words, entry, column, band = -1, member, masks = 1
-        cdef Py_ssize_t deadline = end
-        cdef int64_t low, high, middle, waste = 0
-        if slack < 0:
-            return False
-        # Lots go to waste as the list runs past their last bids, so some bid must come before too many have.
-        for member in range(self.index.tracked.shape[0]):
-            if self.index.wanted_until[member] > end - 2:
-                break
-            column = self.index.tracked[member]
-            waste += self.index.prices[column] * (self.index.capacity[column] - self.used[column])
-            if waste > slack:
-                deadline = self.index.wanted_until[member]
-                break
-        if deadline <= first:
+        cdef Py_ssize_t first = at >> 6, end = self.index.words, entry, column, masks = 1
+        cdef Py_ssize_t deadline = self.deadline(slack)
+        cdef uint64_t *open_bids = &self.open_bids[depth + 1, 0]
+        if slack < 0 or deadline <= first:
             return False
         self.masks[0] = &self.index.owned[self.index.offers[at].owner, 0]
         masks += self.mask(masks, self.index.width, slack)
@@ -298,36 +242,47 @@ cdef class Walker:
         for entry in range(offer.start, offer.end):
             column = self.index.columns[entry]
             masks += self.mask(masks, column, self.limit[depth, column] - self.used[column])
-        cdef uint64_t *open_bids = &self.open_bids[depth + 1, 0]
         memcpy(open_bids + first, &self.open_bids[depth, first], 8 * (end - first))
         open_bids[first] &= ~1ULL << (at & 63)
         if not clear(open_bids, self.masks, masks, first, deadline):
             return False
         clear(open_bids, self.masks, masks, deadline, end)
-        masks = 0
         memcpy(&self.limit[depth + 1, 0], &self.limit[depth, 0], 8 * self.index.width)
+        masks = self.lower_limits(depth + 1, offer) if self.index.bands else 0
+        if self.index.by_bidder:
+            memcpy(&self.key[depth + 1, 0], &self.key[depth, 0], 8 * self.key.shape[1])
+            for entry in range(offer.start, offer.end):
+                column = self.index.columns[entry]
+                self.key[depth + 1, self.key_word[column]] += self.index.lots[entry] << self.key_shift[column]
+        return not masks or clear(open_bids, self.masks, masks, first, end)
+
+    cdef inline Py_ssize_t deadline(self, int64_t slack) noexcept nogil:
+        """Lots go to waste as the list runs past their last bids: the word by which too many will have."""
+        cdef Py_ssize_t bit, column
+        for bit in range(self.index.tracked.shape[0]):
+            if self.index.wanted_until[bit] >= self.index.words - 1:
+                break
+            column = self.index.tracked[bit]
+            slack -= self.index.prices[column] * (self.index.capacity[column] - self.used[column])
+            if slack < 0:
+                return self.index.wanted_until[bit]
+        return self.index.words
+
+    cdef Py_ssize_t lower_limits(self, Py_ssize_t depth, const Terms *offer) noexcept nogil:
+        """A bid in a band leaves less room for its neighbours too. Lists a mask for each, and returns how many."""
+        cdef Py_ssize_t entry, member, column, band = -1, masks = 0
+        cdef int64_t most
         for entry in range(offer.start, offer.end):
             if self.index.band_of[self.index.columns[entry]] in (band, -1):
                 continue
             band = self.index.band_of[self.index.columns[entry]]
             for member in range(self.index.first_member[band], self.index.first_member[band + 1]):
                 column = self.index.members[member]
-                low, high = self.used[column], self.limit[depth + 1, column]
-                if low == high or self.holds(depth + 1, column, high):
-                    continue
-                while high - low > 1:
-                    middle = (low + high) >> 1
-                    low, high = (middle, high) if self.holds(depth + 1, column, middle) else (low, middle)
-                self.limit[depth + 1, column] = low
-                masks += self.mask(masks, column, low - self.used[column])
-        if masks and not clear(open_bids, self.masks, masks, first, end):
-            return False
-        if self.index.by_bidder:
-            memcpy(&self.key[depth + 1, 0], &self.key[depth, 0], 8 * self.key.shape[1])
-            for entry in range(offer.start, offer.end):
-                column = self.index.columns[entry]
-                self.key[depth + 1, self.key_word[column]] += self.index.lots[entry] << self.key_shift[column]
-        return True
+                most = self.holders.most(depth, column, self.used[column], self.limit[depth, column])
+                if most < self.limit[depth, column]:
+                    self.limit[depth, column] = most
+                    masks += self.mask(masks, column, most - self.used[column])
+        return masks
 
     cdef inline bint mask(self, Py_ssize_t place, Py_ssize_t column, int64_t left) noexcept nogil:
         """List the bids that need more than is left of a coordinate, if there are any."""
@@ -354,7 +309,10 @@ cdef class Walker:
     cdef int hand_over(self, Py_ssize_t depth, Py_ssize_t first, int64_t value) except -1 with gil:
         """A node that has taken long has the rest of its branches searched at prices of its own."""
         cdef Py_ssize_t at
-        rest = [self.index.bids[at] for at in range(first, self.index.count) if self.open_bids[depth, at >> 6] >> (at & 63) & 1]
+        rest = []
+        for at in range(first, self.index.count):
+            if self.open_bids[depth, at >> 6] >> (at & 63) & 1:
+                rest.append(self.index.bids[at])
         self.work += self.guide.search_rest(self.chosen(depth), value, rest)
         return 0
 

@@ -27,10 +27,10 @@ class Programme:
         self._supply = supply_of(market.spectrum)
         self._usage = usage_of(market)
 
-    def best(self, values: Array, least: int, watch: Watch) -> Chosen | None:
+    def best(self, values: Array, least: int, watch: Watch, *, near: bool) -> Chosen | None:
         """The winning allocation at these values, or None if its total is below `least`."""
         try:
-            leaders, bound = self._search(self._supply, values, least, watch)
+            leaders, bound = self._search(self._supply, values, least, watch, near=near)
             if not leaders.found:
                 return None
             if leaders.complete:
@@ -41,7 +41,9 @@ class Programme:
             raise TooLarge(f"The dynamic programme needs more than its {watch.memory >> 20} MB of memory.") from None
         return chosen if total(values, chosen) >= least else None
 
-    def _search(self, supply: Supply, values: Array, least: int, watch: Watch) -> tuple[Leaders, Bound]:
+    def _search(
+        self, supply: Supply, values: Array, least: int, watch: Watch, *, near: bool = False
+    ) -> tuple[Leaders, Bound]:
         market = self._market
         bids = self._usage.within(np.flatnonzero(values >= 0), supply.capacity)
         values = np.where(values >= 0, values, 0)
@@ -62,7 +64,7 @@ class Programme:
         leaders = Leaders(
             least=max(0, -(-least * fine // coarse)), unit=step * fine, margin=len(market.bidders) if coarse > 1 else 0
         )
-        search(market, self._usage, supply, bound, leaders, replace(watch, report=report))
+        search(market, self._usage, supply, bound, leaders, replace(watch, report=report), near=near)
         return leaders, bound
 
     def _break_ties(self, values: Array, leaders: Leaders, bound: Bound, watch: Watch) -> Chosen:

@@ -25,18 +25,15 @@ _LITTLE_WORK = 5_000
 _WORK_GROWTH = 5
 
 
-def search(market: Market, usage: Rows, supply: Supply, bound: Bound, leaders: Leaders, watch: Watch) -> None:
-    """Leave the best allocations in `leaders`."""
+def search(
+    market: Market, usage: Rows, supply: Supply, bound: Bound, leaders: Leaders, watch: Watch, *, near: bool
+) -> None:
+    """Leave the best allocations in `leaders`. If they are `near` its least, small budgets would be wasted."""
     by_bidder = _meets_states_again(market, supply, bound)
     order = _bidder_order(market, bound) if by_bidder else _size_order(bound)
     leaders.add((), 0)
-    proved, budget, work, growth, best_seen = (
-        bound.top + 1,
-        min(bound.top >> 7, bound.top - leaders.need >> 4),
-        0,
-        2.0,
-        0,
-    )
+    budget = bound.top if near else min(bound.top >> 7, (bound.top - leaders.need) >> 4)
+    proved, work, growth, best_seen = bound.top + 1, 0, 2.0, 0
     while leaders.need < proved:
         watch.check()
         watch.report(best_seen, max(proved - 1, best_seen))
@@ -44,7 +41,7 @@ def search(market: Market, usage: Rows, supply: Supply, bound: Bound, leaders: L
         proved = leaders.need if bound.top - leaders.need <= budget * growth**0.6 else bound.top - budget
         goal = _Goal(leaders, proved)
         part = _Part(market, usage, supply, bound, goal, watch, by_bidder)
-        before, work = work, part.walk(order, threads=watch.threads if work > _WORK_WORTH_THREADS else 1)
+        before, work = work, part.walk(order, threads=watch.threads if near or work > _WORK_WORTH_THREADS else 1)
         best_seen = max(best_seen, goal.best_seen)
         leaders.reachable(best_seen)
         growth = _next_growth(growth, before, work)

@@ -73,8 +73,8 @@ class Pricing:
             surpluses[market.owner_of[bidder]] = int((self._values[bidder] - price) * scale)
         least = int(sum(prices.values()) * scale) + 1
         values = values - surpluses[market.owners]
-        for some in (*self._shortlists(values), values):
-            chosen = self._session.best(some, "Base prices", least=least, scale=scale)
+        for tried, some in enumerate([*self._shortlists(values), values]):
+            chosen = self._session.best(some, "Base prices", least=least, scale=scale, near=tried > 0)
             self._engines.add(self._session.engine)
             if chosen is not None:
                 return [self._blocked_by(self._session.bids(chosen))]

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _Prover = Literal["dp", "mip"]
 
 _HEAD_START = 0.05
-_HEAD_START_PER_ENTRY = 25e-6
+_HEAD_START_PER_ENTRY = 60e-6
 """Seconds: about the least that HiGHS takes over a problem, by the number of non-zero counts in its packages."""
 
 
@@ -48,12 +48,21 @@ class Session:
 
         return IntegerProgramme(self.market)
 
-    def best(self, values: Array, step: str, *, least: int = 0, scale: int = 1, extra: int = 0) -> Chosen | None:
-        """The winners at `values` unless their total is below `least`. A total is `extra` plus `scale` times money."""
+    def best(
+        self, values: Array, step: str, *, least: int = 0, scale: int = 1, extra: int = 0, near: bool = False
+    ) -> Chosen | None:
+        """The winners at `values` unless their total is below `least`. A total is `extra` plus `scale` times money.
+
+        `near` is a hint that no total is likely to be much above `least`.
+        """
 
         def prove(engine: _Prover, watch: Watch) -> tuple[Chosen | None, _Prover, float]:
             began = monotonic()
-            chosen = (self._dp if engine == "dp" else self._mip).best(values, least, watch)
+            chosen = (
+                self._dp.best(values, least, watch, near=near)
+                if engine == "dp"
+                else self._mip.best(values, least, watch)
+            )
             return chosen, engine, monotonic() - began
 
         watch = self._caller.watch(step, scale, extra)
