@@ -1,9 +1,13 @@
 """An auction's audit record as one file. docs/record-format.md describes it."""
 
+from django.http import HttpResponse
+
 from auction.models import Auction, Head
 from auction.rules.signatures import FORMAT_NAME, FORMAT_VERSION, seal_statement, sign
 from auction.services.secrets import secrets_of
 from wdp_core.canonical import canonical_json
+
+DOWNLOADS_PER_MINUTE = 20
 
 
 def export_record(auction: Auction, *, head: Head | None = None) -> bytes:
@@ -33,3 +37,8 @@ def export_record(auction: Auction, *, head: Head | None = None) -> bytes:
 
 def record_file_name(auction: Auction) -> str:
     return f"bandclock-record-{auction.pk}.json"
+
+
+def record_download(auction: Auction, head: Head | None = None) -> HttpResponse:
+    headers = {"Content-Disposition": f'attachment; filename="{record_file_name(auction)}"'}
+    return HttpResponse(export_record(auction, head=head), content_type="application/json", headers=headers)

@@ -15,6 +15,7 @@ from auction.services.acts import SYSTEM
 from auction.services.deposits import settle_deposit_calls
 from auction.services.jobs import resend_stalled_jobs
 from auction.services.pulses import start_pulse
+from auction.services.verifications import resend_verifications
 from bidding.models import Outcome, Round, RoundKind, RoundState
 from bidding.services.sweep import advance_round, is_due
 from frontend.robots.play import play_open_rounds
@@ -70,6 +71,7 @@ def _due() -> Iterator[Callable[[], object]]:
     for outcome in Outcome.objects.filter(void=False, approved_at=None, auction__timetable_data__autopilot=True):
         yield partial(approve_outcome, SYSTEM, outcome, reason="Autopilot")
     yield resend_stalled_jobs
+    yield resend_verifications
 
 
 def _advance(round_: Round) -> None:

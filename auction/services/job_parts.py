@@ -32,7 +32,7 @@ def stored_parts(job: Job) -> dict[str, Json]:
 
 def compute_part(job: Job, key: str, step: str, compute: Callable[[Settings], Json]) -> Json | None:
     """The part's result, stored or newly computed. None if another worker has it, or the job has stopped."""
-    with _claim(job, key) as claimed:
+    with claim("part", job.pk, key) as claimed:
         if stored := job.parts.filter(key=key).first():
             result: Json = stored.result
             return result
@@ -75,9 +75,9 @@ def _unfinished(job: Job) -> QuerySet[Job]:
 
 
 @contextmanager
-def _claim(job: Job, key: str) -> Iterator[bool]:
+def claim(*what: object) -> Iterator[bool]:
     """A session lock, which PostgreSQL frees by itself if the worker dies."""
-    lock = lock_key("part", job.pk, key)
+    lock = lock_key(*what)
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_try_advisory_lock(%s)", [lock])
         claimed: bool = cursor.fetchone()[0]

@@ -3,6 +3,7 @@
 import logging
 from datetime import timedelta
 from functools import partial
+from uuid import UUID
 
 from celery import current_app
 from django.db import transaction
@@ -21,7 +22,7 @@ _STALLED_AFTER = timedelta(seconds=5)
 def queue_job(act: Act, task: str, title: str) -> Job:
     job = Job.objects.create(auction=act.auction, task=task, title=title, created_at=act.now, touched_at=act.now)
     act.log("job.queued", job=str(job.pk), title=title)
-    transaction.on_commit(partial(_send, job))
+    transaction.on_commit(partial(send_to_worker, job.task, job.pk))
     return job
 
 
@@ -44,7 +45,7 @@ def retry_job(actor: Actor, job: Job, *, reason: str) -> None:
         if not stopped.update(state=JobState.QUEUED, error="", touched_at=act.now):
             raise WrongTime("Only a failed or cancelled solve can be run again.")
         act.log("job.retried", job=str(job.pk), reason=clean_reason(reason))
-        transaction.on_commit(partial(_send, job))
+        transaction.on_commit(partial(send_to_worker, job.task, job.pk))
 
 
 def resend_stalled_jobs() -> None:
@@ -52,11 +53,11 @@ def resend_stalled_jobs() -> None:
     now = clock.now()
     for job in Job.objects.filter(state__in=Job.UNFINISHED, touched_at__lt=now - _STALLED_AFTER):
         Job.objects.filter(pk=job.pk).update(touched_at=now)
-        _send(job)
+        send_to_worker(job.task, job.pk)
 
 
-def _send(job: Job) -> None:
+def send_to_worker(task: str, key: UUID) -> None:
     try:
-        current_app.send_task(job.task, args=[str(job.pk)], ignore_result=True, retry=False)
+        current_app.send_task(task, args=[str(key)], ignore_result=True, retry=False)
     except Exception as error:  # Whatever the broker's trouble, the job is safe in the database.
-        logger.warning("Job %s waits for the queue (%s).", job.pk, type(error).__name__)
+        logger.warning("Job %s waits for the queue (%s).", key, type(error).__name__)

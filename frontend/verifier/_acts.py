@@ -7,9 +7,10 @@ from frontend.verifier import _bids, _deposits, _lifecycle, _outcomes, _people, 
 from frontend.verifier._replay import CLOCK_STEP, Replay
 from frontend.verifier._state import UNDER_WAY
 from wdp_core.canonical import Json
+from wdp_core.errors import Cancelled
 
 ACTS: dict[str, tuple[str, Callable[[Replay, Json], None]]] = {
-    "auction.created": ("user", _lifecycle.create),
+    "auction.created": ("user", _lifecycle.begin),
     "award.replaced": ("auctioneer", _lifecycle.replace_award),
     "timetable.set": ("auctioneer", _lifecycle.set_timetable),
     "auction.frozen": ("auctioneer", _lifecycle.freeze),
@@ -63,6 +64,8 @@ ACTS: dict[str, tuple[str, Callable[[Replay, Json], None]]] = {
 def replay_all(replay: Replay) -> None:
     latest: datetime | None = None
     while replay.position < len(replay.document["entries"]):
+        if replay.settings.cancelled and replay.settings.cancelled():
+            raise Cancelled
         replay.position += 1
         kind, now = replay.entry["kind"], replay.now
         first = replay.position == 1

@@ -11,7 +11,7 @@ from frontend.verifier._rounds import expect_round
 from wdp_core.canonical import Json
 
 
-def create(replay: Replay, data: Json) -> None:
+def begin(replay: Replay, data: Json) -> None:
     for key in ("auction", "version", "public_key"):
         replay.same("procedure", f"“{key}”, beside the record's heading", data[key], replay.document[key])
     replay.state.mock, replay.state.seed_hash = data["mock"], data["seed_hash"]

@@ -1,8 +1,19 @@
 """Records that the services and a real worker wrote."""
 
+import time
+
 import pytest
 
+from assignment.services.bids import place_assignment_bids
+from auction import clock
+from auction.examples import example_text
+from auction.services.deposits import record_deposit
+from bidding.services.powers import call_deposits, exclude_bidder, void_round
+from frontend.record import export_record
+from frontend.robots.simulation import simulate
+from frontend.verifier import verify_record
 from frontend.verifier._shapes import KINDS
+from tests.auctions import MOMENT, Table, two_categories
 from tests.frontend.verifier.database import assert_verifies
 from tests.frontend.verifier.eventful import eventful_auction
 
@@ -17,3 +28,67 @@ def test_an_auction_with_every_kind_of_entry_verifies_and_its_log_gives_the_data
     report = assert_verifies(auction, independent=True, public_key=auction.public_key, receipts=receipts, heads=heads)
     assert report.finished
     assert {check.status for check in report.checks} == {"passed"}
+
+
+OPTIONS = [
+    {"disclosure": "excess", "cap": "absolute", "price_unit": 10},
+    {"activity": "revealed-preference", "cap": "revealed-preference", "reserve": "reserve-bidder"},
+    {"activity": "garp", "cap": "revealed-preference", "increment": "scaled", "core_weights": "reserve"},
+    {"disclosure": "prices-only", "reserve": "reserve-bidder", "core_weights": "reserve", "increment_percent": 35},
+]
+
+
+@pytest.mark.parametrize("seed", range(len(OPTIONS)))
+def test_robots_auctions_verify_under_every_rule_option(seed):
+    auction = simulate(two_categories(**OPTIONS[seed]), bidders=3, seed=seed).auction
+    assert assert_verifies(auction).finished
+    assert verify_record(export_record(auction), independent=True).ok
+
+
+def test_a_robots_auction_of_overlapping_categories_verifies():
+    auction = simulate(example_text("demo"), bidders=3, seed=1).auction
+    assert assert_verifies(auction, independent=True).finished
+
+
+def test_voiding_and_exclusion_after_the_outcomes_verify_at_every_step():
+    table = Table.started(two_categories(), {"X": 4, "Y": 4, "Z": 4})
+    first = table.clock_round(X={"A": 1}, Y={"A": 1}, Z={"B": 1})
+    table.supplementary_round()
+    table.approve()
+    place_assignment_bids(table.users["X"], table.open(), {})
+    assert not assert_verifies(table.auction).finished
+    void_round(table.auctioneer, table.round, reason="A fault")
+    table.open()
+    exclude_bidder(table.auctioneer, table.bidders["Y"], bids_stand=False, reason="Collusion")
+    table.solved()
+    assert_verifies(table.auction)
+    void_round(table.auctioneer, first, reason="Begin again")
+    table.clock_round(X={"A": 2})
+    table.supplementary_round()
+    table.approve()
+    table.approve()
+    assert assert_verifies(table.auction).finished
+
+
+def test_a_default_lapses_with_the_round_that_is_voided():
+    table = Table.started(two_categories(), {"X": 4, "Y": 4})
+    first = table.clock_round(X={"A": 2}, Y={"A": 2})
+    call_deposits(table.auctioneer, table.auction, percent=100, due_at=clock.now() + MOMENT, reason="Prudence")
+    time.sleep(MOMENT.total_seconds())
+    record_deposit(table.auctioneer, table.bidders["X"], 200, reference="Too late")
+    assert table.refresh().bidders["X"].defaulted
+    void_round(table.auctioneer, first, reason="A fault")
+    assert_verifies(table.auction)
+
+
+def test_a_close_finds_a_default_that_the_scheduler_has_not_yet_noticed():
+    table = Table.started(two_categories(), {"X": 4, "Y": 400, "Z": 400})
+    table.clock_round(X={"A": 2}, Y={"A": 2}, Z={"A": 2})
+    call_deposits(table.auctioneer, table.auction, percent=100, due_at=clock.now() + MOMENT, reason="Prudence")
+    table.open()
+    for name in "YZ":
+        table.bid(name, {"A": 2})
+    table.bid("X", {"A": 1})
+    time.sleep(MOMENT.total_seconds())
+    table.close()
+    assert sorted(table.round.seats.values_list("bidder__name", flat=True)) == ["Y", "Z"]
