@@ -12,6 +12,7 @@ from auction.models import Auction
 from bidding.models import Round, RoundKind
 from frontend.charts import line_chart_svg
 from frontend.public._drawings import Figure, layout_figures, range_figures
+from frontend.public._wording import percent
 from frontend.templatetags.figures import money, number
 from wdp_core.excess import excess_reasons
 from wdp_core.spectrum import Money, Vector, dot
@@ -29,9 +30,10 @@ class DemandLine:
     reason: str
 
     @property
-    def rise(self) -> Fraction | None:
-        """In per cent."""
-        return Fraction(100 * (self.next_price - self.price), self.price) if self.next_price and self.price else None
+    def rise(self) -> str:
+        if not self.price or self.next_price in (None, self.price):
+            return "–"
+        return percent(round(Fraction(100 * (self.next_price or 0), self.price) - 100, 1))
 
 
 @dataclass(frozen=True)

@@ -56,11 +56,19 @@ def replace(request: HttpRequest, auction: Auction, membership: Membership) -> H
         messages.success(request, "The award has been replaced.")
         return replaced
 
-    return _edit(request, "console/replace.html", auction.award_text, adopt)
+    current = fingerprint(auction.award_text)
+    overtaken = request.POST.get("base", current) != current
+    return _edit(request, "console/replace.html", auction.award_text, adopt, hold=overtaken, base=current)
 
 
 def _edit(
-    request: HttpRequest, template: str, initial: str, adopt: Callable[[str], Auction], **context: Any
+    request: HttpRequest,
+    template: str,
+    initial: str,
+    adopt: Callable[[str], Auction],
+    *,
+    hold: bool = False,
+    **context: Any,
 ) -> HttpResponse:
     """Only the very text that was previewed is saved: after any edit, the answer is another preview."""
     editor = forms.Textarea(attrs={"rows": 26, "class": "mono", "spellcheck": "false", "wrap": "off"})
@@ -72,13 +80,13 @@ def _edit(
     if form.is_valid() and (text := _text(form)) is not None:
         try:
             award = auctions.check_award(text)
-            if "save" in request.POST and request.POST.get("seen") == fingerprint(text):
+            if "save" in request.POST and not hold and request.POST.get("seen") == fingerprint(text):
                 return redirect("console:home", adopt(text).pk)
-            context |= _preview(award) | {"seen": fingerprint(text), "edited": "save" in request.POST}
+            context |= _preview(award) | {"seen": fingerprint(text), "edited": "save" in request.POST and not hold}
         except Refusal as refusal:
             form.refuse(refusal, field="text")
             context["faulty_lines"] = _faulty_lines(text, refusal)
-    return render(request, template, context | {"form": form})
+    return render(request, template, context | {"form": form, "overtaken": hold})
 
 
 def _text(form: Form) -> str | None:
@@ -122,4 +130,4 @@ def _preview(award: Award) -> dict[str, Any]:
 def _count(vectors: int | None) -> str:
     if vectors is None:
         return "Too many to count"
-    return f"{vectors:,}" if vectors < 10**15 else f"About 10^{math.log10(vectors):.0f}"
+    return f"{vectors:,}" if vectors < 10**15 else f"Over 10^{math.floor(math.log10(vectors - 1))}"

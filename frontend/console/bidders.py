@@ -29,6 +29,11 @@ class BidderLine:
     eligibility: int
     overlaps: list[str]
 
+    @property
+    def needs_review(self) -> bool:
+        status = self.bidder.status
+        return status == BidderStatus.APPLIED or (status == BidderStatus.QUALIFIED and not self.eligibility)
+
 
 def bidder_lines(auction: Auction) -> list[BidderLine]:
     deposits, bidders = deposits_by_bidder(auction), list(auction.bidders.all())

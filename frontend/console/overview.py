@@ -32,9 +32,7 @@ def home(request: HttpRequest, auction: Auction, membership: Membership) -> Http
         "seen": now.round and fingerprint(round_basis(now.round)),
     }
     if now.phase == "registration":
-        checks = checklist(auction)
-        blocked = any(check.blocking and check.problems for check in checks)
-        context |= {"checks": checks, "blocked": blocked, "lines": bidder_lines(auction)}
+        context |= _before_start(auction)
     elif now.phase == "waiting" and now.round:
         context |= _before_round(request, auction, now.round)
     elif now.phase in ("approval", "complete"):
@@ -49,6 +47,16 @@ def state(request: HttpRequest, auction: Auction, membership: Membership) -> Htt
     part = _LIVE_PARTS.get(now.phase)
     context = {"now": now, "round": now.round, "auction": auction, "award": auction.award}
     return JsonResponse({"version": now.version, "live": render_to_string(part, context) if part else ""})
+
+
+def _before_start(auction: Auction) -> dict[str, Any]:
+    checks, lines = checklist(auction), bidder_lines(auction)
+    return {
+        "checks": checks,
+        "blocked": any(check.blocking and check.problems for check in checks),
+        "lines": lines,
+        "to_review": next((line.bidder for line in lines if line.needs_review), None),
+    }
 
 
 def _before_round(request: HttpRequest, auction: Auction, round_: Round) -> dict[str, Any]:

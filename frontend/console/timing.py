@@ -99,7 +99,8 @@ def pause(request: HttpRequest, auction: Auction, membership: Membership, round_
         rounds.pause_round(membership.user, round_, **answers)
         return f"{round_} is paused."
 
-    return step.run(request, reasoned(request), act)
+    # An extension that begins while the reason is being typed must not hold up a pause.
+    return replace(step, basis=None).run(request, reasoned(request), act)
 
 
 @access.auctioneer

@@ -157,6 +157,7 @@ def test_opening_is_bound_to_the_round_and_the_prices_shown(table, desk):
 
 def test_ending_the_clock_needs_a_confirmation(table, desk):
     table.clock_round(**FIRST_BIDS)
+    assert "Continue" in desk.read("end_clock", table.round)
     check = desk.send(desk.get("end_clock", table.round), reason="Demand is settled")
     assert ("Round 1 becomes the final" in text_of(check), table.round.kind) == (True, "clock")
     assert "The supplementary round is next" in text_of(desk.send(check, confirmed="yes"))

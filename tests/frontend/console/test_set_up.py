@@ -7,6 +7,7 @@ from django.urls import reverse
 from auction.errors import NotAllowed
 from auction.examples import example_text
 from auction.models import Auction, Role
+from auction.services.auctions import replace_award
 from auction.services.deposits import deposit_of
 from auction.services.members import accept_invitation
 from auction.services.mocks import invite_guest
@@ -68,6 +69,17 @@ def test_the_award_is_replaced_until_the_freeze():
         preview = desk.send(desk.get("replace_award"), text=SHARED_BAND.replace("Shared band", "Renamed"))
         assert news in text_of(desk.send(preview, save="yes"))
         assert (table.refresh().auction.name == "Renamed") == (news == "has been replaced")
+
+
+def test_an_edit_does_not_silently_overwrite_a_colleagues():
+    table = Table.registered(SHARED_BAND, {})
+    desk = Desk.of(table)
+    preview = desk.send(desk.get("replace_award"), text=SHARED_BAND.replace("Shared band", "Mine"))
+    replace_award(table.auctioneer, table.auction, SHARED_BAND.replace("Shared band", "Theirs"))
+    warned = desk.send(preview, save="yes")
+    assert ("Another official replaced" in text_of(warned), table.refresh().auction.name) == (True, "Theirs")
+    desk.send(warned, save="yes")
+    assert table.refresh().auction.name == "Mine"
 
 
 def test_a_mock_of_an_example_is_ready_to_start_in_one_step(desk):
