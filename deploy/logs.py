@@ -18,7 +18,7 @@ from django.http import HttpRequest, HttpResponseBase
 _OURS = {"wdp_core", "auction", "bidding", "assignment", "frontend", "deploy"}
 _PLACEHOLDER = re.compile(r"%(?:\((\w+)\))?[-#0 +]*\d*(?:\.\d+)?[a-zA-Z]")
 # These put a request's own words into a message before they log it.
-_QUOTING = ("django.security", "axes", "gunicorn", "py.warnings")
+_QUOTING = ("django.security", "gunicorn", "py.warnings")
 # Their text is about the installation, and says what to mend.
 _SAFE_ERRORS = (ImportError, ImproperlyConfigured)
 _requests = logging.getLogger("deploy.requests")

@@ -1,10 +1,13 @@
 """Real servers and processes for tests."""
 
+import contextlib
 import os
 import socket
 import time
 from dataclasses import dataclass
 from pathlib import Path
+
+from django.db import connection
 
 from deploy.servers.supervisor import Supervisor
 
@@ -39,6 +42,19 @@ def wait_for_pulses():
 
     since = clock.now()
     wait_for(lambda: Pulse.objects.filter(seen_at__gt=since).count() == 2, what="both pulses")
+
+
+@contextlib.contextmanager
+def connected_to(**changes):
+    """Within the block, this thread's queries go to another HOST or database NAME."""
+    usual = dict(connection.settings_dict)
+    connection.close()
+    connection.settings_dict.update(changes)
+    try:
+        yield
+    finally:
+        connection.close()
+        connection.settings_dict.update(usual)
 
 
 def outside_environment(**extra):

@@ -75,6 +75,7 @@ LOGGING = {
     },
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
+        "axes": {"level": "WARNING"},
         # Each request has its own line already; only failures add anything.
         "django.request": {"level": "ERROR"},
     },

@@ -1,6 +1,5 @@
 """The production layout on the system's own PostgreSQL, Redis and nginx: TLS, two web servers and two workers."""
 
-import contextlib
 import json
 import socket
 import tempfile
@@ -8,7 +7,6 @@ from pathlib import Path
 
 import pytest
 import requests
-from django.db import connection
 
 from auction.models import JobPart
 from deploy.environment import ROOT
@@ -19,7 +17,7 @@ from deploy.servers.supervisor import Program, Supervisor
 from tests.deploy.commands import succeeds, system_program
 from tests.faults.story import Story
 from tests.faults.traps import trap
-from tests.servers import free_port, wait_for_pulses
+from tests.servers import connected_to, free_port, wait_for_pulses
 
 TOKEN = "a-single-use-token"
 
@@ -53,23 +51,15 @@ def _start_nginx(site, *, http, https, upstreams):
     site.start("nginx", Program(command=command, is_ready=listens))
 
 
-@contextlib.contextmanager
-def _connected_to(site):
-    connection.close()
-    usual, connection.settings_dict["HOST"] = connection.settings_dict["HOST"], str(site.sockets / "postgres")
-    try:
-        yield
-    finally:
-        connection.close()
-        connection.settings_dict["HOST"] = usual
-
-
 @pytest.mark.django_db(transaction=True)
 def test_an_auction_runs_on_the_production_layout(server_environment, settings):
     postgres, redis = system_program("postgres"), system_program("redis-server")
     http, https, *upstreams = (free_port() for _ in range(4))
     url = f"https://localhost:{https}"
-    with Supervisor(Path(tempfile.mkdtemp(prefix="bandclock-")), discard=True) as site, _connected_to(site):
+    with (
+        Supervisor(Path(tempfile.mkdtemp(prefix="bandclock-")), discard=True) as site,
+        connected_to(HOST=str(site.sockets / "postgres")),
+    ):
         production = {
             **server_environment,
             **site.urls,
