@@ -3,6 +3,7 @@
 
 (() => {
   const POLL_MS = 2000;
+  const HIDDEN_POLL_MS = 15000;
   const ANSWER_MS = 8000;
   const URGENT_SECONDS = 60;
   const SPOKEN_SECONDS = [300, 60, 10];
@@ -83,13 +84,20 @@
     show("alert-offline", failures > 1);
   }
 
+  let nextPoll = null;
+
   async function watch() {
+    clearTimeout(nextPoll);
+    nextPoll = null;
     const page = document.querySelector("[data-poll]");
     if (page && !leaving) await poll(page);
     // Jitter keeps a room of bidders from asking in step.
-    setTimeout(watch, POLL_MS * (0.75 + Math.random() / 2));
+    nextPoll = setTimeout(watch, (document.hidden ? HIDDEN_POLL_MS : POLL_MS) * (0.75 + Math.random() / 2));
   }
 
+  document.addEventListener("visibilitychange", () => {
+    if (!document.hidden && nextPoll !== null) watch();
+  });
   document.addEventListener("input", (event) => {
     if (event.target.form?.method === "post" && event.target.name) edited = true;
   });
@@ -110,5 +118,5 @@
   document.querySelector(".error-summary")?.focus();
   tick();
   setInterval(tick, 250);
-  setTimeout(watch, POLL_MS / 2);
+  nextPoll = setTimeout(watch, POLL_MS / 2);
 })();
