@@ -80,6 +80,11 @@ def operator_link(email: str, *, start_afresh: bool = False) -> str:
     return _token(email, user, HANDED_LINK_LIFE)
 
 
+def operator_account(email: str, password: str | None = None, *, name: str, is_official: bool = False) -> User:
+    """For commands run on the server, which need no link. Without a password, the account cannot sign in."""
+    return User.objects.create_user(_clean_email(email), password, name=clean_name(name), is_official=is_official)
+
+
 def open_link(token: str) -> Link:
     try:
         content = signing.loads(token, salt=_SALT)
