@@ -7,7 +7,7 @@ from uuid import UUID
 from django.db.models import Model, Q, QuerySet
 from django.http import Http404, HttpResponse, HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiResponse, extend_schema, inline_serializer
+from drf_spectacular.utils import OpenApiResponse, extend_schema, extend_schema_view, inline_serializer
 from rest_framework import serializers
 from rest_framework.exceptions import NotFound
 from rest_framework.negotiation import BaseContentNegotiation
@@ -105,7 +105,7 @@ class Resource(APIView):
             parameters=[cls.query] if cls.query().fields else [],
             responses=responses,
         )
-        return describe(cls).as_view()
+        return extend_schema_view(get=describe)(cls).as_view()
 
 
 class Listing(Resource, Generic[_M]):

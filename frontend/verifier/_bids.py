@@ -82,8 +82,7 @@ def enter_proxy(replay: Replay, data: Json) -> None:
 def approve_proxy(replay: Replay, data: Json) -> None:
     proxy = _decide(replay, data, "approved")
     replay.require(proxy.entered_by != replay.user, "procedure", "The official who entered the bid also approved it.")
-    following = replay.document["entries"][replay.position : replay.position + 1]
-    if [entry["kind"] for entry in following] == ["extension.spent"]:
+    if replay.comes_next("extension.spent"):
         spent = replay.expect("extension.spent", round=proxy.round, bidders=[proxy.bidder])
         extend_and_confirm(replay, spent, content=proxy.content)
     else:

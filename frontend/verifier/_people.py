@@ -78,11 +78,15 @@ def send_message(replay: Replay, data: Json) -> None:
 
 def apply(replay: Replay, data: Json) -> None:
     replay.require_stage("registration")
-    replay.require(data["robot"] == (replay.role == "auctioneer"), "procedure", "An official enters only robots.")
-    replay.require(replay.state.mock or not data["robot"], "procedure", "A live auction has no robots.")
+    by_official = replay.role == "auctioneer"
+    replay.require(by_official or not data["robot"], "procedure", "Only an official can seat a robot.")
+    replay.require(replay.state.mock or not by_official, "procedure", "In a live auction, bidders apply themselves.")
     id_ = replay.new_id(data["bidder"])
     replay.state.bidders[id_] = Bidder(id_, data["name"], data["associates"])
-    expect_member(replay, "bidder", id_, **({} if data["robot"] else {"user": replay.user}))
+    if not by_official:
+        expect_member(replay, "bidder", id_, user=replay.user)
+    while by_official and replay.comes_next("member.added"):
+        expect_member(replay, "bidder", id_)
 
 
 def amend(replay: Replay, data: Json) -> None:

@@ -47,6 +47,9 @@ class Replay:
         user: str | None = self.entry["actor"]["user"]
         return user
 
+    def comes_next(self, kind: str) -> bool:
+        return any(entry["kind"] == kind for entry in self.document["entries"][self.position : self.position + 1])
+
     def fail(self, check: str, cause: str) -> NoReturn:
         raise Wrong(check, f"{self.entry['kind']}: {cause}", self.position)
 
@@ -76,7 +79,7 @@ class Replay:
     def expect(self, kind: str, check: str = "procedure", /, **fields: object) -> Json:
         """Read the entry that must come next in this act, with these values, and return its data."""
         before = self.entry
-        self.require(self.position not in self.heads, check, f"A head stands here, where {kind} must follow.")
+        self.require(self.position not in self.heads, "procedure", f"A head stands here, where {kind} must follow.")
         self.position += 1
         self.require(self.entry["kind"] == kind, check, f"The rules call for {kind} here.")
         for key in ("at", "actor"):

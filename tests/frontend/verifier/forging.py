@@ -1,6 +1,7 @@
 """A dishonest operator, who edits a stored record and signs it all again with a key of its own."""
 
 import json
+import re
 from pathlib import Path
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
@@ -109,7 +110,7 @@ def nudged(value):
             return not value
         case int():
             return value + 1
-        case str() if value.endswith("Z"):
+        case str() if re.fullmatch(r"\d{4}-.*Z", value):
             return f"{value[:-2]}{int(value[-2]) ^ 1}Z"
         case str():
             return value[:-1] + ("1" if value.endswith("0") else "0")

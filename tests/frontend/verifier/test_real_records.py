@@ -30,11 +30,13 @@ def test_an_auction_with_every_kind_of_entry_verifies_and_its_log_gives_the_data
     assert {check.status for check in report.checks} == {"passed"}
 
 
+QUICK = {"increment_percent": 50}
+SCALED = {"increment": "scaled", "least_increment_percent": 30, "greatest_increment_percent": 80}
 OPTIONS = [
-    {"disclosure": "excess", "cap": "absolute", "price_unit": 10},
-    {"activity": "revealed-preference", "cap": "revealed-preference", "reserve": "reserve-bidder"},
-    {"activity": "garp", "cap": "revealed-preference", "increment": "scaled", "core_weights": "reserve"},
-    {"disclosure": "prices-only", "reserve": "reserve-bidder", "core_weights": "reserve", "increment_percent": 35},
+    {"disclosure": "excess", "cap": "absolute", "price_unit": 10, **QUICK},
+    {"activity": "revealed-preference", "cap": "revealed-preference", "reserve": "reserve-bidder", **QUICK},
+    {"activity": "garp", "cap": "revealed-preference", "core_weights": "reserve", **SCALED},
+    {"disclosure": "prices-only", "reserve": "reserve-bidder", "core_weights": "reserve", **QUICK},
 ]
 
 

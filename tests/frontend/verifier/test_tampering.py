@@ -24,7 +24,7 @@ def test_the_stored_record_verifies_however_it_was_saved():
 
 
 def test_changing_any_value_fails():
-    """All of the heading and the heads, and of one entry of each kind. The record is cut short where that is possible."""
+    """All of the heading and the heads, and of one entry of each kind. A short record is quicker to check."""
     whole = Forgery()
     places = {entry["kind"]: position for position, entry in reversed(list(enumerate(whole.entries)))}
     ends = [number for number, entry in enumerate(whole.entries, 1) if "label" in entry]
