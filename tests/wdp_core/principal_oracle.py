@@ -1,6 +1,6 @@
 """Seeded small principal stages, and their outcomes by listing every allocation."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from itertools import combinations
 from random import Random
 
@@ -9,9 +9,15 @@ from tests.wdp_core.random_awards import random_package, random_spectrum
 from wdp_core.core_prices import Constraint, Payer, core_prices
 from wdp_core.draw import Draw
 from wdp_core.problem import MAX_AMOUNT, Bid, Problem
-from wdp_core.spectrum import dot
+from wdp_core.spectrum import PlainCategory, Spectrum, Vector, dot
 
 AMOUNTS = ("spread", "tied", "all-tied", "one-apart", "huge", "huge-tied")
+
+
+def plain_problem(supplies: Sequence[int], bids: Iterable[tuple[str, Vector, int]]) -> Problem:
+    """Categories C0, C1... whose lots each have a reserve of 1 and one point."""
+    spectrum = Spectrum(tuple(PlainCategory(f"C{number}", supply) for number, supply in enumerate(supplies)))
+    return Problem(spectrum, tuple(map(Bid._make, bids)), reserves=(1,) * len(supplies), points=(1,) * len(supplies))
 
 
 def random_problem(seed: int, amounts: str, *, bidders: int = 5, bids: int = 4) -> Problem:

@@ -3,10 +3,12 @@
 from wdp_core._winners.market import Chosen
 
 _MOST_TIES = 24
+_MOST_ROUNDED_TIES = 50_000
+"""Where values had to be rounded, listing is much the quicker way to compare them exactly."""
 
 
 class Leaders:
-    """The allocations within `margin` of the best so far. Past a few of them, only better ones are sought."""
+    """The allocations within `margin` of the best so far. Past too many of them, only better ones are sought."""
 
     def __init__(self, *, least: int, unit: int, margin: int) -> None:
         self.least, self._unit, self._margin = least, unit, margin
@@ -27,11 +29,12 @@ class Leaders:
     def add(self, chosen: Chosen, value: int) -> None:
         if value < self.need:
             return
-        self.best = best = max(value, self.best or 0)
-        self.found = {other: worth for other, worth in self.found.items() if worth >= best - self._margin}
+        if self.best is None or value > self.best:
+            self.best = value
+            self.found = {other: worth for other, worth in self.found.items() if worth >= value - self._margin}
         self.found[chosen] = value
-        if len(self.found) > _MOST_TIES or not self.complete:
-            self._overflowed_at = best
+        if len(self.found) > (_MOST_ROUNDED_TIES if self._margin else _MOST_TIES) or not self.complete:
+            self._overflowed_at = self.best
 
     def reachable(self, value: int) -> None:
         """Some allocation is worth this much, so nothing far below it matters."""

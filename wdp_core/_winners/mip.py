@@ -16,7 +16,7 @@ from wdp_core._winners.watch import Watch
 from wdp_core.errors import TooLarge
 from wdp_core.feasibility import fits
 
-_MOST_NEAR_MISSES = 40
+_MOST_NEAR_MISSES = 100
 _FOLDED_LIMIT = 2**30
 """A lesser objective is folded in below the values if their total stays within this."""
 

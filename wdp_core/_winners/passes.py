@@ -16,13 +16,17 @@ from wdp_core._winners.supply import Supply
 from wdp_core._winners.watch import Watch
 
 _NEVER = 2**63 - 1
-_WORK_WORTH_THREADS = 30_000
 _FEW_STATES_BITS = 18
-_MOST_TAKEN = 40
 _MANY_BIDDERS = 24
-_LEAST_PATIENCE = 200_000
+_MOST_TAKEN = 40
+
+# Work is counted in bids looked at. These figures steer the speed, never the result.
 _LITTLE_WORK = 5_000
+_WORK_WORTH_THREADS = 30_000
 _WORK_GROWTH = 5
+_LEAST_PATIENCE = 200_000
+_PRICING_WORK = 4
+"""Patience grows by one for every so many operations that the last prices took."""
 
 
 def search(
@@ -134,7 +138,7 @@ class _Part:
         """The work after which new prices are worth their cost. They lose the table of states, and nest calls."""
         if self.by_bidder or len(self.taken) > _MOST_TAKEN:
             return _NEVER // 2
-        return _LEAST_PATIENCE + self.bound.work // 4
+        return _LEAST_PATIENCE + self.bound.work // _PRICING_WORK
 
     def _repriced(self, supply: Supply, bids: Array) -> "_Part":
         self.watch.check()

@@ -9,6 +9,7 @@ import numpy as np
 from wdp_core._winners.market import BARRED
 from wdp_core._winners.rows import Array, times
 from wdp_core._winners.session import Session
+from wdp_core._winners.swaps import single_swaps
 from wdp_core.core_prices import Constraint, Payer, core_prices
 from wdp_core.errors import EngineError
 from wdp_core.problem import Allocation, Bid, Coalition, Outcome, Winner
@@ -58,8 +59,10 @@ class Pricing:
         self._rivals.setdefault(constraint, rivals)
         return constraint
 
-    def _blocked_by(self, rivals: tuple[Bid, ...]) -> Constraint:
-        return self._constraint(self._won.keys() - {bid.bidder for bid in rivals}, rivals)
+    def _blocked_by(self, rivals: tuple[Bid, ...]) -> list[Constraint]:
+        """Its independent parts each give a constraint. They add up to that of the whole, and cut deeper."""
+        swaps = single_swaps(self._problem.spectrum, self._won.values(), rivals)
+        return [self._constraint(self._won.keys() - {bid.bidder for bid in swap}, swap) for swap in swaps]
 
     def _blocking(self, prices: Mapping[str, Fraction]) -> list[Constraint]:
         """Take each winner's surplus off all its bids: an allocation that then beats the revenue blocks the prices."""
@@ -77,7 +80,7 @@ class Pricing:
             chosen = self._session.best(some, "Base prices", least=least, scale=scale, near=tried > 0)
             self._engines.add(self._session.engine)
             if chosen is not None:
-                return [self._blocked_by(self._session.bids(chosen))]
+                return self._blocked_by(self._session.bids(chosen))
         return []
 
     def _shortlists(self, values: Array) -> list[Array]:

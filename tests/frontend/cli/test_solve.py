@@ -123,3 +123,34 @@ def test_ctrl_c_asks_the_engine_to_stop():
         signal.raise_signal(signal.SIGINT)
         assert settings.cancelled()
     assert signal.getsignal(signal.SIGINT) is before
+
+
+def test_the_explanation_as_json(files, capsys):
+    explanation = solved(capsys, [*files(), "--explain"])["explanation"]
+    rival = {"bidder": "R", "package": {"North": 1, "South": 1}, "bid": 1_001}
+    assert explanation["winners"][0] == {
+        "bidder": "P",
+        "vickrey_price": 199,
+        "rival_bids": [rival],
+        "coalitions": [{"winners": ["P", "Qé"], "opportunity_cost": 1_001, "rival_bids": [rival]}],
+        "at_reserve": False,
+    }
+    assert explanation["losers"] == [{"bidder": "R", "nearest_bid": rival, "shortfall": 701, "alongside": []}]
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        (ROWS, "P pays 550: a share for coalition 1, rounded up.\nIts Vickrey price is 199. Without it, these bids"),
+        (ROWS, "Coalition 1: P and Qé must pay 1,001 together."),
+        (ROWS, "R      1,001       701"),
+        (
+            ROWS[:1],
+            "P pays 100: the reserve of its package.\nIts Vickrey price is 0. Without it, nothing would be sold.",
+        ),
+        (ROWS[1::2], "R pays 900: its Vickrey price.\nWithout it, these bids would win:"),
+    ],
+)
+def test_the_explanation_for_people(files, capsys, rows, expected):
+    assert main([*files(rows), "--explain"]) == 0
+    assert expected in capsys.readouterr().out
