@@ -1,0 +1,10 @@
+"""Which signed heads bidders and the public are shown."""
+
+from django.db.models import QuerySet
+
+from auction.models import Auction, Head
+
+
+def open_heads(auction: Auction) -> QuerySet[Head]:
+    """Oldest first. Those signed for payments and refunds would time and count rivals', so they await publication."""
+    return auction.heads.all() if auction.published_at else auction.heads.exclude(label="Ledger updated")
