@@ -13,9 +13,10 @@ def client_for(user, *, second_factor=True, **options):
     return client
 
 
-def session_cookie(user):
+def session_cookie(user, *, second_factor=True):
     """The name and value of a cookie that signs this user in, for a browser or any other HTTP client."""
-    return settings.SESSION_COOKIE_NAME, client_for(user).cookies[settings.SESSION_COOKIE_NAME].value
+    name = settings.SESSION_COOKIE_NAME
+    return name, client_for(user, second_factor=second_factor).cookies[name].value
 
 
 def change_session(client, values):

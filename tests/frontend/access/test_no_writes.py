@@ -8,18 +8,18 @@ import pytest
 import frontend
 
 WRITERS = {
-    *("save", "delete", "create", "create_user", "get_or_create", "update_or_create", "bulk_create", "bulk_update"),
+    *("delete", "create", "create_user", "get_or_create", "update_or_create", "bulk_create", "bulk_update"),
     *("select_for_update", "raw", "acting", "ModelForm", "ModelViewSet", "CreateView", "UpdateView", "DeleteView"),
 }
 
 
 def writes(source):
-    """The lines that name a way of writing. `update` counts with keywords alone, which is how a query set takes it."""
+    """The lines that name a way of writing. Django's `save` and `update` take keywords alone."""
     for node in ast.walk(ast.parse(source)):
         name = getattr(node, "attr", None) if isinstance(node, ast.Attribute) else None
         imported = isinstance(node, ast.alias) and node.name in WRITERS
-        updates = isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "update" and not node.args
-        if name in WRITERS or imported or updates:
+        saves = isinstance(node, ast.Call) and getattr(node.func, "attr", "") in ("save", "update") and not node.args
+        if name in WRITERS or imported or saves:
             yield node.lineno
 
 
