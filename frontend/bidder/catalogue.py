@@ -1,5 +1,8 @@
 """The award's categories in groups, with the prices and demand that a bidder may see."""
 
+import re
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
@@ -37,6 +40,7 @@ class Item:
     points: int
     most: int
     reserved: bool
+    supply: int | None
     price: Money | None = None
     rise: Money = 0
     disclosed: int | None = None
@@ -72,7 +76,7 @@ def market_of(standing: Standing) -> Market | None:
 def catalogue(award: Award, *, market: Market | None = None, bidder: str | None = None) -> dict[str, list[Item]]:
     """Items under the title of their band and usage group. `bidder` marks the categories reserved for others."""
     barred = {r.category for r in award.reservations if bidder is not None and bidder not in r.bidders}
-    most = most_lots(award.spectrum)
+    most, titles = most_lots(award.spectrum), _titles(award.spectrum.categories)
     groups: dict[str, list[Item]] = {}
     for index, category in enumerate(award.spectrum.categories):
         item = Item(
@@ -82,18 +86,28 @@ def catalogue(award: Award, *, market: Market | None = None, bidder: str | None 
             points=award.points[index],
             most=most[index],
             reserved=category.id in barred,
+            supply=None if isinstance(category, PlacedCategory) else category.supply,
             price=market.prices[index] if market else None,
             rise=market.prices[index] - market.earlier_prices[index] if market and market.earlier_prices else 0,
             disclosed=market.disclosed[index] if market and market.disclosed else None,
         )
-        groups.setdefault(_title(category), []).append(item)
+        groups.setdefault(titles[index], []).append(item)
     return groups if len(most) > _FEW else {"All categories": list(chain.from_iterable(groups.values()))}
 
 
-def _title(category: Category) -> str:
-    if isinstance(category, PlacedCategory):
-        return f"Band {category.band}: {category.group}"
-    return "Lots of fixed supply"
+def _titles(categories: Sequence[Category]) -> list[str]:
+    """Plain categories have no band or group, so several whose ids start with one word or number go together."""
+    stems = {
+        c.id: re.split(r"(?<=\d)\D|(?<=\D)[\W\d_]", c.id)[0] for c in categories if not isinstance(c, PlacedCategory)
+    }
+    sharing = Counter(stems.values())
+
+    def title(category: Category) -> str:
+        if isinstance(category, PlacedCategory):
+            return f"Band {category.band}: {category.group}"
+        return f"{stems[category.id]} categories" if sharing[stems[category.id]] > 2 else "Other categories"
+
+    return [title(category) for category in categories]
 
 
 def _detail(award: Award, category: Category) -> str:

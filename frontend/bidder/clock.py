@@ -80,6 +80,7 @@ def _totals(standing: Standing, round_: Round, form: PackageForm) -> dict[str, A
     award, package = standing.auction.award, form.package
     return {
         "empty": not any(package),
+        "words": award.describe(package),
         "cost": dot(round_.price_vector, package),
         "points": award.points_of(package),
         "eligibility": standing.history.eligibility,

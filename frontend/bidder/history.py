@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 
 from auction.award import Award
@@ -49,17 +48,17 @@ def own_bids_file(request: HttpRequest, auction: Auction, membership: Membership
 @access.bidder
 def prices(request: HttpRequest, auction: Auction, membership: Membership) -> HttpResponse:
     standing = standing_of(membership)
-    rounds, items = _seen_rounds(standing), [item for items in catalogue(auction.award).values() for item in items]
-    pages = Paginator(items, _CATEGORIES_A_PAGE)
-    page = pages.get_page(request.GET.get("page"))
+    rounds, selections = _seen_rounds(standing), _selections(standing)
+    chosen = request.GET.get("set", "")
+    chosen = chosen if chosen in selections else next(iter(selections))
     return show(
         request,
         standing,
         "prices",
-        page=page,
-        pages=[pages.page(number) for number in pages.page_range],
+        chosen=chosen,
+        selections={key: label for key, (label, _) in selections.items()},
         disclosed_name=DISCLOSED_NAMES.get(auction.award.rules.disclosure),
-        categories=[_category(standing, item, rounds) for item in page] if rounds else [],
+        categories=[_category(standing, item, rounds) for item in selections[chosen][1]] if rounds else [],
     )
 
 
@@ -98,6 +97,15 @@ def _file_rows(award: Award, turn: _Turn) -> Iterator[list[object]]:
         yield from ([*start, line.amount, line.band, line.what] for line in turn.shown.lines)
     else:
         yield from ([*start, amount, None, None, *package] for package, amount in package_bids(award, bid.content))
+
+
+def _selections(standing: Standing) -> dict[str, tuple[str, list[Item]]]:
+    """The sets of categories that can be charted together, each with its label. The first is shown unasked."""
+    items = [item for items in catalogue(standing.auction.award).values() for item in items]
+    pages = [items[start : start + _CATEGORIES_A_PAGE] for start in range(0, len(items), _CATEGORIES_A_PAGE)]
+    ranges = {str(number): (f"{page[0].id} to {page[-1].id}", page) for number, page in enumerate(pages, 1)}
+    own = [item for item in items if any(step.package[item.index] for step in standing.history.steps)]
+    return {"own": ("Those that you have bid for", own)} | ranges if own and pages[1:] else ranges
 
 
 def _seen_rounds(standing: Standing) -> list[Round]:

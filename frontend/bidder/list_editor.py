@@ -99,6 +99,7 @@ def _totals(worklist: Worklist, form: _RowForm, old: Vector | None) -> dict[str,
     lift = review.cap and review.cap.lifted_by
     return {
         "empty": not any(package),
+        "words": award.describe(package),
         "review": review,
         "lifted_by": lift and award.describe(lift.package),
         "cost": dot(form.market.prices, package) if form.market else None,

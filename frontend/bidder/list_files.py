@@ -75,7 +75,9 @@ def download(
     return table_download("supplementary-draft", extension, header, rows)
 
 
-def _read(worklist: Worklist, file: "UploadedFile[bytes]", mode: str, despite_faults: bool) -> tuple[dict[Vector, Money], int]:
+def _read(
+    worklist: Worklist, file: "UploadedFile[bytes]", mode: str, despite_faults: bool
+) -> tuple[dict[Vector, Money], int]:
     """The list with the file in it, and the number of the file's packages. Faults name the file's own rows."""
     award, source = worklist.standing.auction.award, file.name or "file"
     first: dict[Vector, BidRow] = {}

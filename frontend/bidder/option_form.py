@@ -13,8 +13,8 @@ from django.core.paginator import Page, Paginator
 from assignment.rules import OptionBids, Options
 from auction.award import Award
 from frontend.bidder.amounts import AmountField
-from frontend.bidder.plans import band_ends, option_strip
-from frontend.bidder.shown_bids import name_option
+from frontend.bidder.plans import band_ends, band_title, option_strip
+from frontend.bidder.shown_bids import name_runs
 from frontend.forms import Form
 from wdp_core.assignment import Option, describe_run
 from wdp_core.spectrum import Money, Run
@@ -26,7 +26,7 @@ _FIELD = re.compile(r"amount-(0|[1-9][0-9]{0,5})-(0|[1-9][0-9]{0,6})")
 @dataclass(frozen=True)
 class _Row:
     number: int
-    words: str
+    runs: list[str]
     strip: str
     name: str
     text: str
@@ -44,7 +44,7 @@ class _Filter:
 @dataclass(frozen=True)
 class _Band:
     index: int
-    id: str
+    title: str
     ends: tuple[str, str]
     count: int
     filters: list[_Filter]
@@ -117,7 +117,7 @@ class OptionBidForm(Form):
         rows = [
             _Row(
                 number=position + 1,
-                words=name_option(self._award, listed[position]),
+                runs=name_runs(self._award, listed[position]),
                 strip=option_strip(self._award, band_id, listed[position]),
                 name=_name(index, position),
                 text=self._texts.get((index, position), ""),
@@ -125,8 +125,8 @@ class OptionBidForm(Form):
             )
             for position in sorted({*page, *faulty})
         ]
-        ends = band_ends(self._award, band_id)
-        return _Band(index, band_id, ends, len(listed), filters, only_bids, turned, page, rows)
+        title, ends = band_title(self._award, band_id), band_ends(self._award, band_id)
+        return _Band(index, title, ends, len(listed), filters, only_bids, turned, page, rows)
 
     def _filters(self, index: int) -> tuple[list[_Filter], set[Run]]:
         """For each category, a choice of where its lots lie; and the runs chosen."""

@@ -24,7 +24,7 @@ class _AssociatesForm(Form):
     associates = forms.CharField(
         label="Associates",
         help_text="Companies or people that control your organisation, that it controls, or with which it shares "
-        "information about this auction. One on each line. Other applicants never see them.",
+        "information about this auction. One on each line. The auctioneer checks them for overlaps.",
         required=False,
         widget=forms.Textarea(attrs={"rows": 5}),
     )

@@ -22,6 +22,10 @@ def package_plans(award: Award, package: Vector) -> Iterator[tuple[str, str | No
             yield band, None if runs is None else band_plan_svg(spectrum, band, runs, title=f"Your lots in {band}")
 
 
+def band_title(award: Award, band: str) -> str:
+    return band if row_blocks(award.spectrum, band) else f"Band {band}"
+
+
 def band_ends(award: Award, band: str) -> tuple[str, str]:
     if blocks := row_blocks(award.spectrum, band):
         return f"Block {blocks[0]}", f"Block {blocks[-1]}"

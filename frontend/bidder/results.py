@@ -15,6 +15,7 @@ from auction.services.deposits import deposit_of
 from bidding.models import Outcome
 from frontend import access
 from frontend.band_plan import band_plan_svg
+from frontend.bidder.plans import band_title
 from frontend.bidder.screens import show
 from frontend.bidder.shown_bids import name_option
 from frontend.bidder.standing import Standing, standing_of
@@ -85,7 +86,7 @@ def _placements(standing: Standing) -> Iterator[_Placement]:
                 runs = option_from(placement["option"])
                 plan = band_plan_svg(award.spectrum, band["band"], runs, title=f"Your licence in {band['band']}")
                 parts = _parts(placement, 0, placement["additional_price"])
-                yield _Placement(band["band"], name_option(award, runs), plan, parts)
+                yield _Placement(band_title(award, band["band"]), name_option(award, runs), plan, parts)
 
 
 def _approved(standing: Standing, kind: Outcome.Kind) -> Json:

@@ -48,6 +48,10 @@ def show_bid(award: Award, round_: Round, content: Json) -> ShownBid:
 
 
 def name_option(award: Award, option: Option) -> str:
-    """Its frequencies or blocks, with their categories if it has more than one."""
+    return "; ".join(name_runs(award, option))
+
+
+def name_runs(award: Award, option: Option) -> list[str]:
+    """An option's frequencies or blocks, with their categories if it has more than one."""
     several = len({run.category for run in option}) > 1
-    return "; ".join(f"{run.category}: " * several + describe_run(award.spectrum, run) for run in option)
+    return [f"{run.category}: " * several + describe_run(award.spectrum, run) for run in option]

@@ -88,7 +88,8 @@ class Standing:
     @property
     def may_prepare(self) -> bool:
         """Whether there is a bid to work on. A sealed one needs no prices, so it can be prepared at any time."""
-        return self.phase in _BEFORE_BIDDING or (self.phase == Phase.WAITING and self.auction.stage != Stage.CLOCK)
+        sealed = self.round is not None and self.round.kind != RoundKind.CLOCK
+        return self.phase in _BEFORE_BIDDING or (self.phase == Phase.WAITING and sealed)
 
     def prepares(self, round_: Round) -> bool:
         return self.may_prepare and self.round == round_

@@ -63,7 +63,9 @@ def autosave(request: HttpRequest, standing: Standing, round_: Round) -> HttpRes
     return show(request, standing, "parts/list", **_context(request, worklist, form))
 
 
-def _saved(request: HttpRequest, standing: Standing, round_: Round, *, in_place: bool = False) -> tuple[Worklist, ListForm]:
+def _saved(
+    request: HttpRequest, standing: Standing, round_: Round, *, in_place: bool = False
+) -> tuple[Worklist, ListForm]:
     """A page that stays in place keeps its old amounts, so it must never be handed a newer revision."""
     worklist = worklist_of(standing, round_)
     form = ListForm(worklist, request.POST)

@@ -1,6 +1,6 @@
 """A bidder's journeys in Chromium, with axe on every page."""
 
-from itertools import islice, product
+from itertools import combinations, islice
 
 from playwright.sync_api import expect
 
@@ -98,18 +98,21 @@ def test_from_an_application_to_a_licence(open_page, check_page):
     press(page, "Check list")
     look("check-list", "£1,200,000")
     press(page, "Confirm 3 bids")
-    look("receipt-list", "Your bid is confirmed")
+    says(page, "Your bid is confirmed")
     Visitor(table, "South").open().press("Check list").press("Confirm")
     table.close()
     table.solved()
+    page.goto(home(table))
     look("approval", "Awaiting approval")
     table.approve()
     table.open()
 
-    says(page, "Open for bids")
+    page.reload()
     page.locator("input.amount").first.fill("20,000")
     look("options", "You have won")
-    page.keyboard.press("Enter")
+    page.once("dialog", lambda dialog: dialog.dismiss())
+    page.get_by_role("link", name="base price of").click(no_wait_after=True)
+    page.locator("input.amount").first.press("Enter")
     look("check-options", "at most £20,000")
     press(page, "Confirm 1 bid")
     says(page, "Your bid is confirmed")
@@ -118,6 +121,7 @@ def test_from_an_application_to_a_licence(open_page, check_page):
     table.approve()
     announce(table.auctioneer, table.auction, "The licences have been granted.")
     send_message(table.auctioneer, table.bidders[NAME], "<b>Please</b> pay within ten days.")
+    page.goto(home(table))
     look("complete", "2 new notices")
     for link, name, words in (
         ("Messages", "messages", "<b>Please</b> pay"),
@@ -166,6 +170,7 @@ def test_thirty_six_categories_by_keyboard_through_a_pause_and_a_lost_connection
     expect(page.get_by_text("The connection is lost")).to_be_hidden()
     keys("Enter")
     says(page, "not confirmed yet")
+    expect(page.get_by_role("button", name="Confirm bid")).to_be_enabled()
     tab_to(page.get_by_role("button", name="Confirm bid"))
     keys("Enter")
     says(page, "Your bid is confirmed")
@@ -234,9 +239,8 @@ def test_four_thousand_rows_are_uploaded_edited_and_confirmed(open_page, check_p
     table.open()
     award = table.auction.award
     ids = [*award.spectrum.ids[:12], *award.spectrum.ids[22:29]]
-    choices = (table.package(dict.fromkeys(chosen, 1)) for chosen in product(ids, repeat=5))
-    seen = set()
-    fresh = (p for p in choices if p not in seen and not seen.add(p) and permitted(award, "A", p))
+    choices = (table.package(dict.fromkeys(chosen, 1)) for size in range(1, 6) for chosen in combinations(ids, size))
+    fresh = (package for package in choices if permitted(award, "A", package))
     caps = Caps(award, clock_history(table.auction, table.bidders["A"]), [])
     rows = [[*package, caps.floor(package)] for package in islice(fresh, 3999)]
     rows.insert(0, [*table.package({"L-TV-1": 3, "U-TDD": 4}), 1_100_000])
@@ -258,11 +262,24 @@ def test_four_thousand_rows_are_uploaded_edited_and_confirmed(open_page, check_p
     says(page, "Not saved yet")
     page.context.set_offline(False)
     wait_for(lambda: Draft.objects.get().content["bids"][1]["amount"] == 590_000)
-    page.get_by_label("Your bid in row 3,").fill("777,000")
+    page.get_by_label("Your bid in row 3,").fill("490,000")
     press(page, "Next")
     expect(page.locator("#row-51")).to_be_visible()
     press(page, "Check list")
     page.locator("button", has_text="Confirm 4,000 bids").click()
     says(page, "Your bid is confirmed")
     confirmed = [row["amount"] for row in table.round.bids.get().content["bids"]]
-    assert confirmed == [1_500_000, 590_000, 777_000, *(row[-1] for row in rows[3:])]
+    assert confirmed == [1_500_000, 590_000, 490_000, *(row[-1] for row in rows[3:])]
+
+
+def test_a_draft_changed_in_another_window_stops_the_autosave_and_keeps_what_was_typed(open_page):
+    table = Table.started(two_categories(), {"X": 4})
+    table.clock_round(X={"A": 2})
+    page = open_page(table.users["X"])
+    page.goto(home(table))
+    Visitor(table, "X").open().press("Save draft", {"amount-0x2": "300"})
+    page.get_by_label("Your bid in row 1").fill("250")
+    says(page, "Not saved. The saved amount is £300")
+    expect(page.get_by_label("Your bid in row 1")).to_have_value("250")
+    press(page, "Save draft")
+    says(page, "highest £250")

@@ -27,7 +27,7 @@ def test_options_are_bid_for_and_the_licence_explains_its_price(worker):
     x, y, z = (Visitor(table, name) for name in "XYZ")
     round_, onlooker = table.open(), z.state()
     page = x.open()
-    assert "1. Blocks 1–2" in page.text and "3. Blocks 3–4" in page.text
+    assert "1. blocks 1–2" in page.text and "3. blocks 3–4" in page.text
     assert "You bid nothing for any option" in page.press("Check bids").text
     refused = page.press("Check bids", {"amount-0-0": "101", "amount-0-1": "-5"})
     assert "A, option 2:" in refused.text and (refused.field("amount-0-0"), refused.field("amount-0-1")) == (
@@ -38,7 +38,7 @@ def test_options_are_bid_for_and_the_licence_explains_its_price(worker):
     assert "high beside your base price" in check.text
     back = check.press("Change it")
     assert back.field("amount-0-0") == "101"
-    assert "A Blocks 1–2 £100" in back.press("Check bids", {"amount-0-0": "100"}).press("Confirm 1 bid").text
+    assert "A blocks 1–2 £100" in back.press("Check bids", {"amount-0-0": "100"}).press("Confirm 1 bid").text
     assert z.post("options", round_.pk, data={}).status == 404
     place_assignment_bids(table.users["Y"], round_, {"A": {(Run("A", 0, 1),): 63, (Run("A", 3, 4),): 20}})
     table.close()
@@ -49,7 +49,7 @@ def test_options_are_bid_for_and_the_licence_explains_its_price(worker):
 
     result = x.open("results").text
     assert "Price of your licence £243 base £200 + additional £43 Paid in £2" in result
-    assert "Left to pay £241" in result and "Your place in A Blocks 1–2" in result and "£63" not in result
+    assert "Left to pay £241" in result and "You have blocks 1–2" in result and "£63" not in result
     assert "here £200. + £200" in result
     assert "To be refunded to you £400" in y.open("results").text
     assert "not won any lots" in z.open("results").text

@@ -1,5 +1,7 @@
 """Building, checking and confirming a clock bid."""
 
+import re
+
 import pytest
 
 from auction.examples import example_text
@@ -89,7 +91,7 @@ def test_the_totals_show_cost_points_caps_and_guards_and_every_broken_rule():
         return x.post("totals", round_.pk, data=lots(*table.package(counts))).text
 
     mixed = totals(**{"L-TV-1": 2, "L-DOWN-2": 1})
-    assert "Cost £525,000 Points 21 of 50 50 MHz cap 21 MHz of 50 MHz" in mixed
+    assert "2 × L-TV-1 + 1 × L-DOWN-2 Cost £525,000 Points 21 of 50 50 MHz cap 21 MHz of 50 MHz" in mixed
     assert "Guard band" in mixed and "Loses eligibility" in mixed
     broken = totals(**{"U-TV-3": 6, "L-UP-1": 1})
     assert all(rule in broken for rule in ("the cap is 50 MHz", "need at least one FDD-down", "eligibility of 50"))
@@ -185,3 +187,16 @@ def test_receipts_are_for_their_bidder_and_say_when_officials_bid_or_the_round_i
     assert [Visitor(table, "Y").get(route, bid.pk).status_code for route in ("receipt", "receipt_file")] == [404, 404]
     void_round(table.auctioneer, table.round, reason="A fault")
     assert "Receipt for a void bid" in x.open("receipt", bid.pk).text
+
+
+def test_many_plain_categories_are_grouped_by_their_ids_and_charted_a_few_at_a_time():
+    ids = [*(f"{band}{region}" for band in ("North", "700-r") for region in range(52)), "Links", "Spare"]
+    categories = "".join(f'[[category]]\nid = "{id_}"\nsupply = 1\nreserve = 5\npoints = 1\n' for id_ in ids)
+    table = Table.started(f'name = "Regions"\ncurrency = "GBP"\n{categories}', {"X": 4, "Y": 4})
+    table.clock_round(X={"700-r7": 1}, Y={"700-r7": 1})
+    table.open()
+    x = Visitor(table, "X")
+    assert "North categories 700 categories Other categories" in x.open().text
+    assert "700-r7 1 £6" in x.open().press("Check bid").text
+    assert re.findall('aria-label="Price of ([^"]+)', x.open("prices").html) == ["700-r7"]
+    assert re.findall('aria-label="Price of ([^"]+)', x.open("prices", set=2).html) == ids[6:12]

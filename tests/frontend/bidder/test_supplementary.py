@@ -184,5 +184,5 @@ def test_a_file_can_be_merged_and_loaded_with_its_faults():
     page = upload(x, "A,B,amount\n2,0,900\n0,1,60\n", mode="merge", despite_faults="on")
     assert drafted() == [({"A": 1, "B": 1}, 160), ({"A": 2}, 900), ({"B": 1}, 60)]
     assert "2 with a problem" in page.text
-    filtered = page.press("Apply", {"category": "B", "order": "points"})
+    filtered = page.press("Check list").press("Apply", {"show": "all", "category": "B", "order": "points"})
     assert filtered.forms[-1]["fields"]["row"] == ["0x1_1x1", "1x1"] and not filtered.response.request["QUERY_STRING"]

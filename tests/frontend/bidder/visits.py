@@ -31,14 +31,13 @@ class Page(HTMLParser):
         elif tag == "button" and self.forms:
             self._button = attributes | {"label": ""}
             self.forms[-1]["buttons"].append(self._button)
-        elif tag == "input" and name:
+        elif tag == "input" and name and self.forms:
             if attributes.get("type") not in ("checkbox", "radio", "file") or "checked" in attributes:
                 self.forms[-1]["fields"].setdefault(name, []).append(value)
         elif tag == "select":
             self._select = name
-        elif tag == "option" and self._select:
-            if "selected" in attributes or self._select not in self.forms[-1]["fields"]:
-                self.forms[-1]["fields"][self._select] = [value]
+        elif tag == "option" and self._select and "selected" in attributes:
+            self.forms[-1]["fields"][self._select] = [value]
 
     def handle_endtag(self, tag):
         if tag == "button":
