@@ -31,9 +31,11 @@ class Timetable:
         longest = int(LONGEST_ROUND.total_seconds())
         for name in ("clock_seconds", "break_seconds", "supplementary_seconds", "assignment_seconds"):
             least = 0 if name == "break_seconds" else 1
-            if not least <= getattr(self, name) <= longest:
+            if type(seconds := getattr(self, name)) is not int or not least <= seconds <= longest:
                 what = name.removesuffix("_seconds")
-                raise Refusal(f"The {what} time must be from {least} seconds to {LONGEST_ROUND.days} days.", field=name)
+                raise Refusal(
+                    f"The {what} time must be whole seconds, from {least} to {LONGEST_ROUND.days} days.", field=name
+                )
         if not self.weekdays or not set(self.weekdays) <= set(range(7)):
             raise Refusal("Choose at least one day of the week.", field="weekdays")
         if (self.day_starts is None) != (self.day_ends is None):

@@ -30,6 +30,7 @@ def docs(request: HttpRequest) -> HttpResponse:
     shapes = {
         name: [_field(key, field) for key, field in shape["properties"].items()]
         for name, shape in openapi()["components"]["schemas"].items()
+        if not name.endswith("Page")
     }
     errors = {status: answer["description"] for status, answer in routes[0]["responses"].items() if status != "200"}
     context = {"info": openapi()["info"], "routes": routes, "shapes": shapes, "errors": errors}
@@ -38,9 +39,11 @@ def docs(request: HttpRequest) -> HttpResponse:
 
 def _route(path: str, operation: Json) -> Json:
     parameters = [each for each in operation.get("parameters", ()) if each["in"] == "query"]
+    answer = _field("", operation["responses"]["200"]["content"]["application/json"]["schema"])["shape"]
     return operation | {
         "path": path,
-        "answer": _field("", operation["responses"]["200"]["content"]["application/json"]["schema"]),
+        "answer": answer.removesuffix("Page"),
+        "paged": answer.endswith("Page"),
         "parameters": [_field(each["name"], each["schema"] | each) for each in parameters],
     }
 
@@ -48,7 +51,7 @@ def _route(path: str, operation: Json) -> Json:
 def _field(name: str, field: Json) -> Json:
     item = field.get("items", field)
     shape = item.get("$ref", "").rpartition("/")[2]
-    kind = "" if shape else " or ".join(item.get("enum", ())) or item.get("format") or item["type"]
+    kind = "" if shape else " | ".join(item.get("enum", ())) or item.get("format") or item["type"]
     return {
         "name": name,
         "shape": shape,

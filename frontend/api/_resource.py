@@ -33,7 +33,9 @@ _ERRORS = {
 }
 
 
-class _JsonUnlessCsv(BaseContentNegotiation):
+class _AlwaysJson(BaseContentNegotiation):
+    """Views write CSV themselves, so that no `Accept` header is an error."""
+
     def select_renderer(self, request: Request, renderers: Iterable[Any], format_suffix: str | None = None) -> Any:
         return next(iter(renderers)), "application/json"
 
@@ -42,7 +44,7 @@ class Resource(APIView):
     """A subclass is one route. Its docstring and its class attributes are also its documentation."""
 
     authentication_classes = [BearerToken]
-    content_negotiation_class = _JsonUnlessCsv  # type: ignore[assignment]
+    content_negotiation_class = _AlwaysJson
     http_method_names = ["get", "head"]
 
     name: ClassVar[str]

@@ -12,7 +12,7 @@ from auction.services.readings import note_read
 from auction.services.verifications import request_verification
 from frontend import access
 from frontend.forms import Form
-from frontend.record import DOWNLOADS_PER_MINUTE, record_file_name
+from frontend.record import DOWNLOADS_PER_MINUTE
 
 _RECENT = 10
 
@@ -37,7 +37,6 @@ def home(request: HttpRequest, auction: Auction, membership: Membership) -> Http
     context = {
         "form": form,
         "head": auction.heads.latest("seq"),
-        "file_name": record_file_name(auction),
         "verifications": membership.verifications.select_related("head").reverse()[:_RECENT],
     }
     return render(request, "regulator/home.html", context)

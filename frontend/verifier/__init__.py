@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 
 from frontend.verifier import _document, _evidence
 from frontend.verifier._acts import replay_all
-from frontend.verifier._document import read_json
+from frontend.verifier._evidence import read_signed
 from frontend.verifier._replay import Replay
 from frontend.verifier._report import Check, Findings, Report, Wrong
 from wdp_core.canonical import Json
 from wdp_core.problem import Settings
 
-__all__ = ["Check", "Report", "read_json", "verify_record"]
+__all__ = ["Check", "Report", "read_signed", "verify_record"]
 
 
 def verify_record(

@@ -76,8 +76,6 @@ def replay_all(replay: Replay) -> None:
         roles, perform = ACTS[kind]
         _check_actor(replay, roles.split())
         perform(replay, replay.entry["data"])
-        if replay.role in ("auctioneer", "system") and kind != "bid.refused":
-            replay.last_official_act = now
         if replay.position in replay.heads:
             under_way = any(round_.state in UNDER_WAY for round_ in replay.state.standing_rounds())
             replay.require(not under_way, "procedure", "A head was signed here, while a round was under way.")

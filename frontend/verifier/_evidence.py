@@ -1,14 +1,33 @@
 """What was seen during the auction. Only this can expose an operator who rewrites the log and signs it again."""
 
 from collections.abc import Sequence
+from typing import Literal
 
-from auction.rules.signatures import is_signed
+from auction.errors import BadInput, Fault
+from auction.rules.signatures import head_statement, is_signed
+from frontend.verifier._document import read_json
 from frontend.verifier._report import Wrong
 from frontend.verifier._shapes import shape_fault
 from wdp_core.canonical import Json
 
 _REWRITTEN = "The operator signed it, so the log has been rewritten since."
 _TOO_EARLY = "Either the record ends before it, and you need a later one, or the log has been rewritten."
+
+
+def read_signed(data: bytes, source: str, kind: Literal["receipt", "head"]) -> list[Json]:
+    """The receipts or heads in a file that holds one or a list, bare or under a key. A record will do for its heads."""
+    found = read_json(data, source)
+    if kind == "head" and shape_fault("record", found) is None:
+        return [
+            head_statement(found["auction"], head["label"], head["hash"]) | {"signature": head["signature"]}
+            for head in found["heads"]
+        ]
+    if isinstance(found, dict):
+        found = found.get(f"{kind}s", found)
+    listed = found if isinstance(found, list) else [found]
+    if not listed or not all(isinstance(each, dict) and each.get("type") == f"bandclock-{kind}" for each in listed):
+        raise BadInput(source, [Fault("", f'this is not a {kind}, which is JSON with "type": "bandclock-{kind}"')])
+    return listed
 
 
 def check_signer(document: Json, public_key: str | None) -> None:

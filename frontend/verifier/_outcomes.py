@@ -63,7 +63,8 @@ def _expect_options(replay: Replay) -> None:
     holdings = holdings_in(state.award, principal.data)
     state.options = {band: options(spectrum, band, holdings) for band in bands_to_assign(spectrum, holdings)}
     listed = {band: options_json(by_name) for band, by_name in state.options.items()}
-    replay.expect("options.listed", "options", outcome=principal.id, options=listed)
+    stated = replay.expect("options.listed", "options", outcome=principal.id)["options"]
+    replay.same("options", "options", _in_order(stated), _in_order(listed))
     offers = [(name, len(offered)) for by_name in state.options.values() for name, offered in by_name.items()]
     replay.count("options", sum(number for _, number in offers))
     choosers = {name for name, number in offers if number > 1}
@@ -71,6 +72,10 @@ def _expect_options(replay: Replay) -> None:
         expect_round(replay, "assignment", state.standing_rounds("supplementary")[0].number + 1, seats)
     else:
         expect_solve(replay, "licensing")
+
+
+def _in_order(by_band: Json) -> Json:
+    return {band: {name: sorted(listed) for name, listed in by_name.items()} for band, by_name in by_band.items()}
 
 
 def _check_assignment(replay: Replay, stated: Json, seed: str) -> None:

@@ -6,7 +6,7 @@ from auction.errors import Refusal
 from auction.rules.packages import MalformedPackage, package_faults
 from frontend.verifier._bids import check_content, received_at
 from frontend.verifier._replay import Replay
-from frontend.verifier._state import UNDER_WAY, WAITING, Bidder, Round
+from frontend.verifier._state import UNDER_WAY, Bidder, Round
 from wdp_core.canonical import Json
 
 _OF_THE_MOMENT = ("already-bid", "may-not-bid", "round-not-open", "too-late", "wrong-time")
@@ -44,19 +44,21 @@ def _broken_rules(replay: Replay, round_: Round, bidder: Bidder, content: Json |
 
 
 def _grounds_of_the_moment(replay: Replay, round_: Round, bidder: Bidder, moment: datetime) -> set[str]:
-    # A refusal is logged in a later transaction. If an official or the scheduler acted between, any of these may
-    # have held, except that a bid once made stays made.
-    unsure = replay.last_official_act is not None and replay.last_official_act >= moment
-    by_official, under_way = replay.role == "auctioneer", round_.state in UNDER_WAY
-    taking_bids = under_way if by_official else round_.state == "open"
-    after_outage = round_.state == "open" and moment > round_.deadline
-    late = round_.state == "closed" or (under_way and replay.state.is_late(round_, bidder.id, moment))
-    proxied = any((proxy.round, proxy.bidder) == (round_.id, bidder.id) for proxy in replay.state.proxies.values())
+    """A refusal is logged in a later transaction, so a ground also counts if it may have gone in between."""
+    state, by_official, under_way = replay.state, replay.role == "auctioneer", round_.state in UNDER_WAY
+    default_lapsed = any(call.bidder == bidder.id and call.state == "void" for call in state.calls.values())
+    taking_bids = (under_way if by_official else round_.state == "open") and not round_.void
+    running = taking_bids and round_.running_since is not None and round_.running_since < moment <= round_.deadline
+    late = round_.state == "closed" or (under_way and state.is_late(round_, bidder.id, moment))
+    held_since = round_.first_held_at is not None and moment > round_.first_held_at
+    restored = any(bidder.id in each.restored for each in state.standing_rounds())
+    extension_restored = restored and round_.closes_at is not None and moment > round_.closes_at
+    proxied = any((proxy.round, proxy.bidder) == (round_.id, bidder.id) for proxy in state.proxies.values())
     holds = {
         "already-bid": bidder.id in round_.bids,
-        "may-not-bid": unsure or not bidder.may_bid or bidder.id not in round_.seats,
-        "round-not-open": unsure or round_.void or not taking_bids or after_outage,
-        "too-late": late or (unsure and round_.state not in WAITING),
+        "may-not-bid": not bidder.may_bid or bidder.id not in round_.seats or default_lapsed,
+        "round-not-open": not running,
+        "too-late": late or held_since or extension_restored,
         "wrong-time": by_official and proxied,
     }
     return {code for code, held in holds.items() if held}

@@ -25,7 +25,6 @@ class Replay:
         self.state = State()
         self.position = 0
         """How many entries have been read, which is the number of the one in hand."""
-        self.last_official_act: datetime | None = None
         self.heads: dict[int, str] = {head["seq"]: head["hash"] for head in document["heads"]}
         self._ids: set[str] = set()
 

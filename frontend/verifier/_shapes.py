@@ -45,7 +45,9 @@ _POSITIVE = schema.int_schema(ge=1, strict=True)
 _ID = _matching("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 _HASH = _matching("[0-9a-f]{64}")
 _SIGNATURE = _matching("[0-9a-f]{128}")
-_TIME = schema.no_info_after_validator_function(_real_time, _matching("[2-8][0-9]{3}-[-0-9T:.]{21}Z"))
+_TIME = schema.no_info_after_validator_function(_real_time, _matching("[2-9][0-9]{3}-[-0-9T:.]{21}Z"))
+_NOW = schema.chain_schema([_TIME, _matching("[2-8].*")])
+"""Far enough from the end of the calendar for any round to be added to it."""
 _WALL_CLOCK = _maybe(_matching("([01][0-9]|2[0-3])(:[0-5][0-9]){2}([.][0-9]{6})?"))
 _FRACTION = _matching("0|[1-9][0-9]*(/[1-9][0-9]*)?")
 _ROLE = _one_of("bidder", "auctioneer", "regulator")
@@ -199,7 +201,7 @@ _OTHERS: dict[str, CoreSchema] = {
         hash=_HASH,
         seq=_POSITIVE,
         previous=_HASH,
-        at=_TIME,
+        at=_NOW,
         kind=_TEXT,
         actor=_object(role=_one_of("bidder", "auctioneer", "regulator", "user", "system"), user=_maybe(_ID)),
         data=_ANY_OBJECT,

@@ -88,6 +88,9 @@ class Round:
     closes_at: datetime | None = None
     extended_until: datetime | None = None
     opened_at: datetime | None = None
+    running_since: datetime | None = None
+    first_held_at: datetime | None = None
+    """The deadline at which an outage first held it."""
     paused_at: datetime | None = None
     closed_at: datetime | None = None
     extended: set[str] = field(default_factory=set)

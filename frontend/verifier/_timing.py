@@ -35,7 +35,7 @@ def open_round(replay: Replay, data: Json) -> None:
     replay.require(late >= timedelta(0), "deadlines", "The round opened before its time.")
     round_.closes_at = round_.deadline + late if late > _PROMPTLY else round_.deadline
     replay.same("deadlines", "closes_at", datetime.fromisoformat(data["closes_at"]), round_.closes_at)
-    round_.state, round_.opened_at = "open", replay.now
+    round_.state, round_.opened_at, round_.running_since = "open", replay.now, replay.now
 
 
 def move(replay: Replay, data: Json) -> None:
@@ -52,7 +52,7 @@ def pause(replay: Replay, data: Json) -> None:
 def hold(replay: Replay, data: Json) -> None:
     round_ = _open_past_deadline(replay, data)
     replay.require(replay.state.awaited(round_), "deadlines", "Nobody was left to bid.")
-    round_.state = "held"
+    round_.state, round_.first_held_at = "held", round_.first_held_at or round_.deadline
 
 
 def resume(replay: Replay, data: Json) -> None:
@@ -64,12 +64,12 @@ def resume(replay: Replay, data: Json) -> None:
         enough = deadline - replay.now >= round_.deadline - round_.paused_at
         replay.require(enough, "deadlines", "The round resumed with less time than it had left.")
     _set_deadline(replay, round_, deadline)
-    round_.state, round_.paused_at = "open", None
+    round_.state, round_.running_since, round_.paused_at = "open", replay.now, None
 
 
 def release(replay: Replay, data: Json) -> None:
     round_ = replay.round(data["round"], "held")
-    round_.state = "open"
+    round_.state, round_.running_since = "open", replay.now
     if _owed_extensions(replay, round_):
         _extend(replay, round_, replay.expect("round.extended", "deadlines", round=round_.id), replay.now)
     else:

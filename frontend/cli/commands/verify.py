@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from frontend.verifier import Report
-    from wdp_core.canonical import Json
 
 NAME = "verify"
 HELP = "check an audit record's signatures and replay its auction, offline"
@@ -18,10 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("record", metavar="FILE", help="the audit record (JSON)")
     parser.add_argument("--independent", action="store_true", help="optimise with HiGHS, not the dynamic programme")
     parser.add_argument("--public-key", type=_key, metavar="KEY", help="the key that was published before round 1")
-    for kind, what in (("receipt", "a bid's receipt"), ("head", "a signed head saved during the auction")):
-        parser.add_argument(
-            f"--{kind}", action="append", default=[], metavar="FILE", help=f"{what}, or a list of them; may be repeated"
-        )
+    for flag, what in (("--receipt", "a bid's receipt"), ("--head", "a signed head, or an earlier record")):
+        parser.add_argument(flag, action="append", default=[], metavar="FILE", help=f"{what}; may be repeated")
     parser.add_argument("--json", action="store_true", help="print JSON, not a table")
 
 
@@ -29,14 +26,14 @@ def run(args: argparse.Namespace) -> int:
     from pathlib import Path
 
     from frontend.cli.output import print_json
-    from frontend.verifier import verify_record
+    from frontend.verifier import read_signed, verify_record
 
     report = verify_record(
         Path(args.record).read_bytes(),
         independent=args.independent,
         public_key=args.public_key,
-        receipts=[each for path in args.receipt for each in _read_signed(path, "receipt")],
-        heads=[each for path in args.head for each in _read_signed(path, "head")],
+        receipts=[each for path in args.receipt for each in read_signed(Path(path).read_bytes(), path, "receipt")],
+        heads=[each for path in args.head for each in read_signed(Path(path).read_bytes(), path, "head")],
         source=args.record,
     )
     if args.json:
@@ -44,19 +41,6 @@ def run(args: argparse.Namespace) -> int:
     else:
         _print_for_people(report, pinned=args.public_key is not None)
     return 0 if report.ok else 1
-
-
-def _read_signed(path: str, kind: str) -> "list[Json]":
-    from pathlib import Path
-
-    from auction.errors import BadInput, Fault
-    from frontend.verifier import read_json
-
-    found = read_json(Path(path).read_bytes(), path)
-    listed = found if isinstance(found, list) else [found]
-    if not listed or not all(isinstance(each, dict) and each.get("type") == f"bandclock-{kind}" for each in listed):
-        raise BadInput(path, [Fault("", f'this is not a {kind}, which is JSON with "type": "bandclock-{kind}"')])
-    return listed
 
 
 def _print_for_people(report: "Report", *, pinned: bool) -> None:

@@ -1,4 +1,4 @@
-"""Requests generated from our own schema, sent to the test's own web server."""
+"""Requests generated from our own schema, sent to the test's own web server. BANDCLOCK_THOROUGH=1 sends far more."""
 
 import os
 import subprocess
@@ -37,11 +37,13 @@ def test_no_server_error_and_no_answer_that_the_schema_does_not_describe(stack, 
     table.approve()
     (tmp_path / "schemathesis.toml").write_text(_SETTINGS.format(auction=table.auction.pk))
     command = [sys.executable, "-c", "from schemathesis.cli import schemathesis; schemathesis()", "run"]
-    options = ["--checks=all", "--seed=1", "--phases=coverage,fuzzing", "--no-color", "--generation-database=none"]
-    options.append(f"--max-examples={os.environ.get('BANDCLOCK_API_EXAMPLES', '5')}")
+    options = ["--checks=all", "--seed=1", "--no-color", "--generation-database=none"]
+    thorough = os.environ.get("BANDCLOCK_THOROUGH") == "1"
+    options += (
+        ["--phases=coverage,fuzzing", "--max-examples=100"] if thorough else ["--phases=fuzzing", "--max-examples=8"]
+    )
     target = [f"{stack.url}/api/v1/schema/", f"--header=Authorization: Bearer {Api(table).secret}"]
-    done = subprocess.run([*command, *target, *options], cwd=tmp_path, capture_output=True, text=True, timeout=600)
-    print(done.stdout)
+    done = subprocess.run([*command, *target, *options], cwd=tmp_path, capture_output=True, text=True, timeout=900)
     assert done.returncode == 0, done.stdout + done.stderr
     read = set(Reading.objects.values_list("resource", flat=True))
     assert read == {resource.name for resource in _RESOURCES.values()}

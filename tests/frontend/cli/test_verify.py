@@ -36,7 +36,10 @@ def test_it_prints_a_line_for_each_check_and_loads_no_server_code():
 def test_receipts_heads_and_the_key_are_checked(verify, tmp_path):
     f = Forgery()
     first, second = (written(tmp_path / f"{n}.json", f.receipt(f.all("bid.confirmed")[n])) for n in (0, 1))
-    record, heads = written(tmp_path / "record.json", f.record()), written(tmp_path / "heads.json", f.heads())
+    record, heads = (
+        written(tmp_path / "record.json", f.record()),
+        written(tmp_path / "heads.json", {"heads": f.heads()}),
+    )
     evidence = ["--receipt", first, "--receipt", second, "--head", heads, "--public-key", f.public_key]
     status, out, _ = verify(record, *evidence, "--independent", "--json")
     report = json.loads(out)
@@ -44,6 +47,14 @@ def test_receipts_heads_and_the_key_are_checked(verify, tmp_path):
     assert {check["name"]: check["detail"] for check in report["checks"]}["receipts"] == "2 receipts"
     status, out, _ = verify(STORED, *evidence)
     assert (status, out.count("FAILED")) == (1, 3)
+
+
+def test_an_earlier_download_pins_the_log_so_far(verify, tmp_path):
+    f = Forgery()
+    honest = written(tmp_path / "honest.json", f.record())
+    f.first("announcement.made")["data"]["text"] = "Round 1 is at dawn."
+    rewritten = written(tmp_path / "rewritten.json", f.record())
+    assert [verify(record, "--head", honest)[0] for record in (honest, rewritten)] == [0, 1]
 
 
 def test_a_failure_names_the_entry_and_cannot_steer_the_terminal(verify, tmp_path):

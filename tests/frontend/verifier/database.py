@@ -67,7 +67,7 @@ def _tables(auction, state):
             state.rounds,
             auction.rounds,
             "kind number state void prices demand excess created_at opens_at closes_at extended_until opened_at "
-            "paused_at closed_at",
+            "running_since paused_at closed_at",
             seats=lambda row: {str(seat.bidder_id): seat.eligibility for seat in row.seats.all()},
             extended=lambda row: {str(seat.bidder_id) for seat in row.seats.filter(extended=True)},
             restored=lambda row: {str(seat.bidder_id) for seat in row.seats.filter(restored=True)},

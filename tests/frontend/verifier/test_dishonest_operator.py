@@ -189,6 +189,16 @@ def a_timely_bid_refused_as_late(f):
     return edited(f.first("bid.refused"), code="too-late")
 
 
+@forgery("refusals", "'round-not-open'")
+def a_bid_refused_in_an_open_round(f):
+    return edited(f.first("bid.refused"), code="round-not-open")
+
+
+@forgery("refusals", "'may-not-bid'")
+def a_seated_bidder_turned_away(f):
+    return edited(f.first("bid.refused"), code="may-not-bid")
+
+
 @forgery("procedure", "also approved it")
 def a_proxy_bid_approved_by_its_author(f):
     approval = f.first("proxy.approved")
