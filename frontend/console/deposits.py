@@ -7,8 +7,8 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
-from auction.errors import Refusal
-from auction.models import Auction, Membership, Stage
+from assignment.queries import settlements
+from auction.models import Auction, Bidder, Membership, Stage
 from auction.rules.registration import initial_eligibility
 from auction.services import deposits
 from bidding.services import powers
@@ -18,6 +18,7 @@ from frontend.console._fields import LocalTimeField, form_of, reasoned
 from frontend.console._steps import Answers, Step
 from frontend.console.bidders import bidder_step
 from frontend.templatetags.figures import money, when
+from wdp_core.spectrum import Money
 
 
 @access.auctioneer
@@ -28,18 +29,22 @@ def record(
     bidder, step = bidder_step(auction, bidder_id, f"Record a {what}")
     held, registering = deposits.deposit_of(bidder), auction.stage == Stage.REGISTRATION
     rate = f" Each {money(award.rules.deposit_per_point, award)} buys one point of eligibility." if registering else ""
+    balance = _balance(auction, bidder, refund=refund)
     form = form_of(
         request,
-        amount=AmountField(award, label="Amount", help_text=f"The ledger holds {money(held, award)}.{rate}"),
+        amount=AmountField(
+            award,
+            label="Amount",
+            initial=f"{balance:,}" if balance else None,
+            help_text=f"The ledger holds {money(held, award)}.{rate}",
+        ),
         reference=forms.CharField(label="Reference", help_text="The bank's, for instance. Each can be used only once."),
     )
 
     def check(answers: Answers) -> list[str]:
         amount = answers["amount"]
         after = held - amount if refund else held + amount
-        if after < 0:
-            raise Refusal(f"{bidder.name} has only {money(held, award)} on deposit.", field="amount")
-        points = initial_eligibility(award.rules, after)
+        points = initial_eligibility(award.rules, max(0, after))
         return [
             f"{money(amount, award)} is recorded as {'paid back to' if refund else 'received from'} {bidder.name}, "
             f"with the reference {answers['reference']}.",
@@ -52,7 +57,8 @@ def record(
         (deposits.record_refund if refund else deposits.record_deposit)(membership.user, bidder, **answers)
         return f"The {what} of {money(answers['amount'], award)} has been recorded."
 
-    return replace(step, button=f"Record the {what}", check=check).run(request, form, act)
+    back = reverse("console:payments", args=[auction.pk]) if auction.stage == Stage.COMPLETE else step.back
+    return replace(step, button=f"Record the {what}", check=check, back=back).run(request, form, act)
 
 
 @access.auctioneer
@@ -72,10 +78,15 @@ def call(request: HttpRequest, auction: Auction, membership: Membership) -> Http
 
     def act(answers: Answers) -> str:
         calls = powers.call_deposits(membership.user, auction, **answers)
-        return f"Called on to deposit more: {', '.join(c.bidder.name for c in calls)}." if calls else _NOBODY_SHORT
+        if not calls:
+            return "Every bidder already holds enough, so nobody got a call."
+        return f"Called on to deposit more: {', '.join(each.bidder.name for each in calls)}."
 
     back = reverse("console:bidders", args=[auction.pk])
     return Step(title="Call for deposits", back=back, check=check, danger=True).run(request, form, act)
 
 
-_NOBODY_SHORT = "Every bidder already holds enough, so nobody got a call."
+def _balance(auction: Auction, bidder: Bidder, *, refund: bool) -> Money:
+    """What is left to move this way, once the licences are granted."""
+    lines = settlements(auction) if auction.stage == Stage.COMPLETE else []
+    return sum(line.to_refund if refund else line.to_pay for line in lines if line.bidder == bidder)

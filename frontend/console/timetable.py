@@ -81,7 +81,8 @@ def _fields(auction: Auction) -> dict[str, forms.Field]:
 def _timetable(answers: Answers) -> Timetable:
     chosen = {name: value for name, value in answers.items() if name != "reason"}
     chosen |= {name: answers[name] // timedelta(seconds=1) for name in _LENGTHS}
-    return Timetable(**chosen | {"weekdays": tuple(sorted(set(answers["weekdays"])))})
+    chosen["weekdays"] = tuple(sorted(set(answers["weekdays"])))
+    return Timetable(**chosen)
 
 
 def _effects(timetable: Timetable, zone: str) -> list[str]:

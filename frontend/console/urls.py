@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from frontend.console import (
     awards,
@@ -41,7 +41,7 @@ _of_one_round = [
     path("void/", rounds.void, name="void"),
     path("bid-for/<uuid:bidder_id>/", proxies.enter, name="enter_proxy"),
 ]
-_of_one_auction = [
+_of_one_auction: list[URLPattern | URLResolver] = [
     path("", overview.home, name="home"),
     path("state/", overview.state, name="state"),
     path("award/", awards.award_page, name="award"),

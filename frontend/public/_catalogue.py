@@ -50,10 +50,10 @@ def fit_conditions(spectrum: Spectrum) -> list[str]:
     for band in spectrum.bands:
         for edge, guards in (("lower", band.guards_below), ("upper", band.guards_above)):
             conditions += (
-                f"{group} lots keep {mhz(khz)} MHz from the {edge} edge of band {band.id}." for group, khz in guards
+                f"{group} lots keep {mhz(khz)} MHz from the {edge} edge of band “{band.id}”." for group, khz in guards
             )
         if band.group_order:
-            conditions.append(f"In band {band.id}, the order from low to high is {listed(band.group_order)}.")
+            conditions.append(f"In band “{band.id}”, the order from low to high is {listed(band.group_order)}.")
     for limit in spectrum.limits:
         row = f" They share one row of {len(limit.blocks):,} blocks." if limit.blocks else ""
         conditions.append(

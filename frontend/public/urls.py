@@ -9,6 +9,7 @@ urlpatterns = [
     path("lots/", views.lots, name="lots"),
     path("award.toml", views.award_file, name="award_file"),
     path("signatures/", views.signatures, name="signatures"),
+    path("signatures/heads.json", views.heads_file, name="heads_file"),
     path("results/", views.results, name="results"),
     path("results/rounds/<uuid:round_id>/", views.round_page, name="round"),
     path("results/licences.csv", views.export, {"table": "licences"}, name="licences_file"),

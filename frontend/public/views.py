@@ -10,12 +10,13 @@ from django.shortcuts import get_object_or_404, render
 from auction.models import Auction, Stage
 from frontend import access
 from frontend.accounts.home import home_of
+from frontend.downloads import json_download
 from frontend.public import _exports
 from frontend.public._bids import bids_page, round_list
 from frontend.public._catalogue import catalogue
 from frontend.public._results import results_of
 from frontend.public._wording import package_rules, percent
-from frontend.record import export_record, record_file_name
+from frontend.record import record_download
 
 
 @access.public
@@ -53,12 +54,18 @@ def lots(request: HttpRequest, auction: Auction) -> HttpResponse:
 
 @access.public
 def award_file(request: HttpRequest, auction: Auction) -> FileResponse:
-    return _file(_exports.file_name(auction, "award.toml"), auction.award_text.encode(), "application/toml")
+    text, name = io.BytesIO(auction.award_text.encode()), _exports.file_name(auction, "award.toml")
+    return FileResponse(text, content_type="application/toml", as_attachment=True, filename=name)
 
 
 @access.public
 def signatures(request: HttpRequest, auction: Auction) -> HttpResponse:
     return _page(request, auction, "signatures", heads=[head.signed for head in auction.heads.reverse()])
+
+
+@access.public
+def heads_file(request: HttpRequest, auction: Auction) -> HttpResponse:
+    return json_download(_exports.file_name(auction, "heads"), [head.signed for head in auction.heads.all()])
 
 
 @access.public
@@ -81,12 +88,8 @@ def export(request: HttpRequest, auction: Auction, table: str) -> HttpResponse:
 
 
 @access.public
-def record(request: HttpRequest, auction: Auction) -> FileResponse:
-    return _file(record_file_name(auction), export_record(_published(auction)), "application/json")
-
-
-def _file(name: str, content: bytes, content_type: str) -> FileResponse:
-    return FileResponse(io.BytesIO(content), content_type=content_type, as_attachment=True, filename=name)
+def record(request: HttpRequest, auction: Auction) -> HttpResponse:
+    return record_download(_published(auction))
 
 
 def _published(auction: Auction) -> Auction:

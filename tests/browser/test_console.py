@@ -58,7 +58,7 @@ def test_setting_up_an_award_and_rehearsing_it(open_page, check_page, visit):
     check_page(page, "console-registration")
     send_message(user, applicant, "Has our deposit arrived?")
     announce(official, live, "Applications close on Friday at noon.", public=True)
-    of_applicant = ("bidder", "qualify", "reject", "withdraw", "deposit", "thread")
+    of_applicant = ("bidder", "qualify", "reject", "withdraw", "deposit", "refund", "thread")
     visit(page, live, *((f"console:{route}", applicant) for route in of_applicant))
     own = ("bidders", "notices", "announce", "invite", "timetable", "award", "replace_award")
     visit(page, live, *(f"console:{route}" for route in own))
@@ -75,7 +75,8 @@ def test_setting_up_an_award_and_rehearsing_it(open_page, check_page, visit):
     token = page.locator(".secret").inner_text().partition("token=")[2]
     check_page(page, "console-invited")
     mock = Auction.objects.get(mock=True)
-    visit(page, mock, "console:people")
+    visit(page, mock, "console:people", "console:robots", "console:guest")
+    visit(page, mock, ("console:withdraw_invitation", mock.invitations.get()), "console:stop_timetable")
     visit(page, mock, ("console:remove", accept_invitation(guest, token)), "console:start")
     assert (mock.award_text, mock.bidders.filter(status="qualified").count()) == (live.award_text, 5)
 
@@ -94,6 +95,7 @@ def test_running_an_auction_among_robots_through_to_publication(open_page, check
 
     follow(page, "Pause the round")
     page.get_by_label("Reason").fill("Bidder A has lost its connection")
+    check_page(page, "console-pause")
     press(page, "Pause round 1")
     follow(page, "Enter a bid for Bidder A")
     page.get_by_label("Lots of").first.fill("1")
@@ -101,6 +103,7 @@ def test_running_an_auction_among_robots_through_to_publication(open_page, check
     check_page(page, "console-enter_proxy")
     press(page, "Send for approval")
     says(page, "waits for a second official")
+    visit(page, auction, ("console:decline_proxy", table.round.proxy_bids.get()))
     second.goto(reverse("console:home", args=[auction.pk]))
     check_page(second, "console-paused")
     follow(second, "A bid entered for Bidder A")
@@ -117,16 +120,26 @@ def test_running_an_auction_among_robots_through_to_publication(open_page, check
     def play():
         """Bidder A bids for nothing, and the scheduler plays the robots."""
         round_ = table.open()
+        if round_.kind != "clock":
+            page.goto(reverse("console:enter_proxy", args=[auction.pk, round_.pk, round_.seats.first().bidder_id]))
+            check_page(page, f"console-enter-{round_.kind}")
         if round_.seats.filter(bidder=human).exists():
             confirm_bid(
                 table.users["Bidder A"], round_, {"package": {}, "amount": 0} if round_.prices else {"bids": []}
             )
         wait_for(lambda: not awaited_seats(round_).exists())
 
-    upcoming = ((f"console:{route}", table.round) for route in ("schedule", "prices", "end_clock"))
-    visit(page, auction, *upcoming, "console:deposit_call", ("console:exclude", human))
+    upcoming = ((f"console:{route}", table.round) for route in ("open", "schedule", "prices", "end_clock"))
+    visit(
+        page,
+        auction,
+        *upcoming,
+        "console:deposit_call",
+        ("console:exclude", human),
+        ("console:restore_extension", human),
+    )
     play()
-    visit(page, auction, ("console:deadline", table.round))
+    visit(page, auction, ("console:deadline", table.round), ("console:close", table.round))
     closed = table.close()
     visit(page, auction, "console:rounds", ("console:round", closed), ("console:void", closed))
     page.get_by_label("Reason").fill("Prices were announced wrongly")
@@ -139,6 +152,7 @@ def test_running_an_auction_among_robots_through_to_publication(open_page, check
     with transaction.atomic():  # so that no worker can finish first
         table.close()
         cancel_job(table.auctioneer, auction.jobs.get(), reason="To look at the page")
+    visit(page, auction, ("console:cancel_solve", auction.jobs.get()), ("console:retry_solve", auction.jobs.get()))
     follow(page, "Overview")
     check_page(page, "console-solving")
     follow(page, "Run the solve again")
@@ -156,6 +170,7 @@ def test_running_an_auction_among_robots_through_to_publication(open_page, check
         follow(page, "Licences as Excel")
     assert download.value.suggested_filename.endswith("-licences.xlsx")
     follow(page, "Publish the results")
+    check_page(page, "console-publish")
     press(page, "Continue")
     press(page, "Publish the results and all bids")
     says(page, "are public")

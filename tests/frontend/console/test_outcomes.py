@@ -99,5 +99,5 @@ def test_licences_payments_and_bids_are_exported_with_names_as_text():
     }
     assert desk.client.get(desk.url("export", "bids", "pdf")).status_code == 404
 
-    desk.do("deposit", table.bidders["Alpha"], amount="212,000", reference="Balance")
+    desk.do("deposit", table.bidders["Alpha"], reference="Balance")
     assert "Alpha £412,000 £412,000 £0 £0 Settled" in desk.read("payments")

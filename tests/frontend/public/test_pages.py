@@ -18,7 +18,7 @@ from tests.frontend.sessions import client_for
 
 pytestmark = pytest.mark.django_db
 EVERY_KEY = Path(__file__).parents[2] / "auction" / "award_file" / "every_key.toml"
-OPEN_PAGES = ("home", "lots", "rules", "results", "signatures", "award_file")
+OPEN_PAGES = ("home", "lots", "rules", "results", "signatures", "heads_file", "award_file")
 
 
 def visit(table, route, *args, client=None):
@@ -35,9 +35,9 @@ def test_every_key_of_an_award_is_put_in_words():
         "every price and bid is a multiple of €100",
         "Each €5,000 of deposit buys one point of eligibility , up to 40 points",
         "up and down lots lie at least 10 MHz apart.",
-        "up lots keep 2 MHz from the lower edge of band low.",
-        "down lots keep 0.5 MHz from the upper edge of band low.",
-        "In band low, the order from low to high is up and down.",
+        "up lots keep 2 MHz from the lower edge of band “low”.",
+        "down lots keep 0.5 MHz from the upper edge of band “low”.",
+        "In band “low”, the order from low to high is up and down.",
         "at most 4, counting 1 for each lot of Small, and 2 for each lot of Large. They share one row of 4 blocks.",
         "Up: Lots start on steps of 2.5 MHz from 700 MHz. Different winners lie 2.5 MHz apart.",
         "Down: Its lots need not be adjacent.",
@@ -121,6 +121,8 @@ def test_bidders_bids_and_the_seed_appear_only_on_publication():
     for route, *args in (("round", voided.pk), ("licences_file",), ("bids_file",), ("record",)):
         assert visit(table, route, *args).status_code == 404
 
+    kept = visit(table, "heads_file").json()
+    assert kept[-1]["label"] == "Assignment outcome approved"
     assert "are public" in Desk.of(table).do("publish")
     results = text_of(visit(table, "results"))
     assert "Alpha 700–716 MHz (TV) £410,000 £12,000 £422,000" in results
@@ -129,5 +131,5 @@ def test_bidders_bids_and_the_seed_appear_only_on_publication():
     assert "Gamma,300000,3 × TV,3,0" in visit(table, "bids_file").content.decode()
     licences = visit(table, "licences_file")
     assert licences["Content-Disposition"] == 'attachment; filename="mock-shared-band-licences.csv"'
-    report = verify_record(visit(table, "record").getvalue(), public_key=table.auction.public_key)
+    report = verify_record(visit(table, "record").getvalue(), public_key=table.auction.public_key, heads=kept)
     assert (report.ok, report.finished) == (True, True)
