@@ -121,8 +121,8 @@ def _band_plan(
     for start, end in guards:
         drawing.bar(start, end, STRIP, fill=drawing.hatched, stroke=EDGE)
     key = []
-    # The key's marks must not be taken for the names of blocks.
-    lettered = any(map(str.isdecimal, blocks))
+    # The key's marks must not be taken for the names of blocks or categories, nor, if it can be helped, for lots.
+    lettered = any(map(str.isdecimal, blocks)) if blocks else all(len(category) > 1 for category in placed)
     for number, (run, label, highlighted) in enumerate(entries):
         mark = _letters(number) if lettered else str(number + 1)
         fill = HIGHLIGHT if highlighted else fills[run.category]

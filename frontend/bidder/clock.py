@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 
 from auction.errors import Refusal
 from auction.rules.packages import cap_uses, package_faults, package_from
+from auction.services.heads import open_heads
 from bidding.models import Round, RoundKind
 from bidding.rules.activity import check_activity
 from bidding.rules.content import clock_content
@@ -29,7 +30,7 @@ def screen(request: HttpRequest, standing: Standing, round_: Round, form: Packag
         form=form,
         last_step=steps[-1] if steps else None,
         last_receipt=last_bid.values_list("pk", flat=True).first(),
-        head=standing.auction.heads.last(),
+        head=open_heads(standing.auction).last(),
         **_totals(standing, round_, form),
     )
 

@@ -3,6 +3,7 @@
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from auction.models import Auction, Membership, Stage
+from auction.services.heads import open_heads
 from bidding.models import RoundKind
 from frontend import access
 from frontend.bidder import clock, options, organisation, workbench
@@ -35,7 +36,7 @@ def home(request: HttpRequest, auction: Auction, membership: Membership) -> Http
         shown=bid and bid.round.kind == RoundKind.CLOCK and show_bid(auction.award, bid.round, bid.content),
         market=market,
         groups=market and catalogue(auction.award, market=market),
-        head=auction.heads.last(),
+        head=open_heads(auction).last(),
     )
 
 

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from auction.models import Auction, Membership
+from auction.services.heads import open_heads
 from bidding.models import Bid
 from frontend import access
 from frontend.bidder.screens import show
@@ -30,13 +31,13 @@ def receipt_file(request: HttpRequest, auction: Auction, membership: Membership,
 
 @access.bidder
 def heads(request: HttpRequest, auction: Auction, membership: Membership) -> HttpResponse:
-    return show(request, standing_of(membership), "record", heads=auction.heads.reverse())
+    return show(request, standing_of(membership), "record", heads=open_heads(auction).reverse())
 
 
 @access.bidder
 def heads_file(request: HttpRequest, auction: Auction, membership: Membership) -> HttpResponse:
     keys = {"public_key": auction.public_key, "seed_hash": auction.seed_hash, "seed": auction.revealed_seed}
-    return json_download("signed-heads", keys | {"heads": [head.signed for head in auction.heads.all()]})
+    return json_download("signed-heads", keys | {"heads": [head.signed for head in open_heads(auction)]})
 
 
 def _own_bid(membership: Membership, bid_id: UUID) -> Bid:

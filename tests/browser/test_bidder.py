@@ -68,7 +68,6 @@ def test_from_an_application_to_a_licence(open_page, check_page):
 
     start_auction(table.auctioneer, table.auction, reason="Ready")
     table.refresh().clock_round(**{NAME: {"Mobile": 3, "Links": 1}, "South": {"Broadcast": 4, "Links": 1}})
-    page.goto(home(table))
     look("waiting", "Round 1 has closed")
     table.open()
     says(page, "Choose your lots")
@@ -85,6 +84,7 @@ def test_from_an_application_to_a_licence(open_page, check_page):
 
     says(page, "Your list of packages")
     table.open()
+    says(page, "Open for bids")
     page.get_by_label("Your bid in row 1").fill("1,500,000")
     expect(page.locator("#row-2")).to_contain_text("£1,620,000")
     press(page, "Add a package")
@@ -99,15 +99,17 @@ def test_from_an_application_to_a_licence(open_page, check_page):
     look("check-list", "£1,200,000")
     press(page, "Confirm 3 bids")
     says(page, "Your bid is confirmed")
+    page.goto("about:blank")  # Quicker than waiting for each poll, and a visit cannot cross the page's own reload.
     Visitor(table, "South").open().press("Check list").press("Confirm")
     table.close()
     table.solved()
     page.goto(home(table))
     look("approval", "Awaiting approval")
+    page.goto("about:blank")
     table.approve()
     table.open()
 
-    page.reload()
+    page.goto(home(table))
     page.locator("input.amount").first.fill("20,000")
     look("options", "You have won")
     page.once("dialog", lambda dialog: dialog.dismiss())
@@ -116,6 +118,7 @@ def test_from_an_application_to_a_licence(open_page, check_page):
     look("check-options", "at most £20,000")
     press(page, "Confirm 1 bid")
     says(page, "Your bid is confirmed")
+    page.goto("about:blank")
     Visitor(table, "South").open().press("Check bids").press("Confirm")
     table.close()
     table.approve()

@@ -64,23 +64,21 @@ def test_change_returns_to_the_checked_package_and_the_next_round_starts_from_th
     assert (back.field("lots-0"), back.field("lots-1")) == ("", "2")
 
 
-@pytest.mark.parametrize(
-    ("typed", "said"),
-    [
+def test_a_faulty_package_comes_back_as_typed_with_the_cause():
+    table, x = opened()
+    builder = x.open()
+    for typed, said in (
         (lots("two", 1), "Enter the lots of A as a whole number"),
         (lots(-1, 1), "Enter the lots of A as a whole number"),
         (lots("1.5", 1), "Enter the lots of A as a whole number"),
         (lots("9" * 5000, 1), "Enter the lots of A as a whole number"),
         (lots(0, 3), "The package does not fit"),
         (lots(2, 1), "5 points, more than your eligibility of 4"),
-    ],
-)
-def test_a_faulty_package_comes_back_as_typed_with_the_cause(typed, said):
-    table, x = opened()
-    page = x.open().press("Check bid", typed)
-    assert "There is a problem" in page.text and said in page.text
-    assert {name: page.field(name) for name in typed} == typed
-    assert said in x.post("totals", table.round.pk, data=typed).text
+    ):
+        page = builder.press("Check bid", typed)
+        assert "There is a problem" in page.text and said in page.text
+        assert {name: page.field(name) for name in typed} == typed
+        assert said in x.post("totals", table.round.pk, data=typed).text
 
 
 def test_the_totals_show_cost_points_caps_and_guards_and_every_broken_rule():

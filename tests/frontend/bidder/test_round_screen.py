@@ -31,9 +31,9 @@ def test_each_change_of_state_is_said_and_changes_the_version():
     versions = []
 
     def says(words):
-        assert words in x.open().text
+        page = x.open()
         versions.append(x.state()["version"])
-        assert f'data-version="{versions[-1]}"' in x.open().html
+        assert words in page.text and f'data-version="{versions[-1]}"' in page.html
 
     says("Not yet scheduled")
     schedule_round(table.auctioneer, table.round, length=HOUR, opens_at=clock.now() + HOUR, reason="Later")

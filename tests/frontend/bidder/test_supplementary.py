@@ -63,19 +63,17 @@ def test_rows_are_added_edited_copied_and_removed_without_losing_typed_amounts()
     assert drafted() == [({"A": 1, "B": 1}, 310), ({"B": 2}, 150), ({"B": 1}, 150)]
 
 
-@pytest.mark.parametrize(
-    ("typed", "said"),
-    [
+def test_a_row_that_cannot_be_added_comes_back_as_typed():
+    editor = after_the_clock(max_packages=2)[1].open().press("Add a package")
+    for typed, said in (
         (lots(2, 0) | {"amount": "210"}, "already in row 2"),
         (lots(0, 0) | {"amount": "210"}, "Choose at least one lot"),
         (lots(1, 0) | {"amount": ""}, "Your bid: enter an amount"),
         (lots(1, 0) | {"amount": "120.50"}, "Your bid: "),
         (lots(1, 0) | {"amount": "120"}, "the most is 2"),
-    ],
-)
-def test_a_row_that_cannot_be_added_comes_back_as_typed(typed, said):
-    page = after_the_clock(max_packages=2)[1].open().press("Add a package").press("Save to draft", typed)
-    assert said in page.text and {name: page.field(name) for name in typed} == typed
+    ):
+        page = editor.press("Save to draft", typed)
+        assert said in page.text and {name: page.field(name) for name in typed} == typed
     assert not Draft.objects.exists()
 
 

@@ -84,7 +84,7 @@ class Visitor:
 
     def everything(self):
         """All that the bidder can see, less the time of day and the tokens that differ on every visit."""
-        routes = ("home", "status", "history", "prices", "results", "organisation", "messages", "record")
+        routes = ("home", "history", "prices", "results", "organisation", "messages", "record")
         pages = "".join(self.open(route).html for route in routes)
         changing = r'data-now="[^"]*"|data-seconds="\d+"|X-CSRFToken": "\w+"|csrfmiddlewaretoken" value="\w+"'
         return re.sub(changing, "", pages), self.state()
