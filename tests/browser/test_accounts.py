@@ -99,9 +99,24 @@ def test_a_time_out_is_announced_and_loses_nothing_typed(open_page, check_page):
     expect(page.locator(".notice")).to_contain_text("typed@example.org")
 
 
+def test_a_form_sent_after_a_time_out_survives_without_scripts(open_page):
+    page = open_page(account(is_official=True), javascript=False)
+    page.goto("/accounts/sign-up-link/")
+    page.get_by_label("Email address").fill("typed@example.org")
+    leave_idle(page, 61)
+    page.get_by_role("button", name="Make the link").click()
+    sign_in(page)
+    page.get_by_role("button", name="Send it again").click()
+    expect(page.locator(".notice")).to_contain_text("typed@example.org")
+
+
 def pass_minutes(page, minutes):
+    leave_idle(page, minutes)
+    page.clock.fast_forward(minutes * 60_000)
+
+
+def leave_idle(page, minutes):
     key = next(cookie["value"] for cookie in page.context.cookies() if cookie["name"] == "sessionid")
     session = SessionStore(key)
     session[sessions.ACTIVE] = time.time() - 60 * minutes
     session.save()
-    page.clock.fast_forward(minutes * 60_000)

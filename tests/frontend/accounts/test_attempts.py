@@ -97,7 +97,7 @@ def test_code_guesses_from_many_addresses_share_one_allowance_that_spares_the_ow
 
 def test_failed_attempts_keep_no_secret(client):
     enrol(account())
-    sign_in(password="nearly right")
+    sign_in(password="nearly right", REMOTE_ADDR="192.0.2.9")
     sign_in(client)
     give_code(client, "nearly a code")
     kept = str(list(AccessAttempt.objects.values()))
