@@ -35,7 +35,8 @@ def run(args: argparse.Namespace) -> int:
         migrate()
         from frontend.robots.simulation import print_runs, simulate
 
-        runs = [simulate(award_text, bidders=args.bidders, seed=args.seed + n) for n in range(args.runs)]
+        with supervisor.needing_all():
+            runs = [simulate(award_text, bidders=args.bidders, seed=args.seed + n) for n in range(args.runs)]
         if args.record:
             from frontend.record import export_record
 

@@ -1,5 +1,6 @@
 """The children of one command: started, watched, and never left behind."""
 
+import contextlib
 import fcntl
 import os
 import signal
@@ -7,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
@@ -129,8 +130,21 @@ class Supervisor:
         """The programs that have ended without being stopped."""
         return [name for name, (process, _) in self._running.items() if process.poll() is not None]
 
-    def pid(self, name: str) -> int:
-        return self._running[name][0].pid
+    @contextlib.contextmanager
+    def needing_all(self) -> Iterator[None]:
+        """Within the block, a program that ends raises CannotRun in the main thread, which might wait for ever."""
+
+        def look(*_: object) -> None:
+            for name in self.ended():
+                raise self._failure(name, "stopped")
+
+        usual = signal.signal(signal.SIGALRM, look)
+        signal.setitimer(signal.ITIMER_REAL, 1, 1)
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, usual)
 
     def log_file(self, name: str) -> Path:
         return self.folder / "logs" / f"{name}.log"
