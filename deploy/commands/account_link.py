@@ -1,6 +1,6 @@
 import argparse
 
-from deploy.startup import database
+from deploy.startup import database, migrate
 
 NAME = "account-link"
 HELP = "print a single-use link that creates an account or resets its password"
@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with database():
+        migrate()
         from auction.services import accounts
         from frontend.accounts.links import link_url
 

@@ -22,16 +22,22 @@ _COOKIE = "bandclock_browser"
 _COOKIE_SECONDS = 180 * 24 * 3600
 _ALL_STRANGERS = "::"
 _ANY_MAIL = "any mail"
+_ANY_ACCOUNT = "any account"
+_LIMITS = {_ANY_MAIL: 30, _ANY_ACCOUNT: 50}
 # Axes wants an address for each client. Known browsers get theirs from the block that no real packet comes from.
 _BROWSERS = ipaddress.IPv6Network("100::/64")
 
 
 def check_password(request: HttpRequest, email: str, password: str) -> User | None:
     client = _known_browser(request, User.objects.filter(email=email).first()) or _address(request)
-    _count_as(request, client)
+    # Hashing is slow on purpose, so one client trying account after account could take the processor from bidders.
+    if not _allowed(request, _ANY_ACCOUNT, client) or not _allowed(request, email, client):
+        return None
     user = auth.authenticate(request, username=email, password=password)
     if user:
         AxesProxyHandler.reset_attempts(username=email, ip_address=client)
+    else:
+        AxesProxyHandler.user_login_failed(__name__, {"username": _ANY_ACCOUNT}, request)
     return user
 
 
@@ -73,7 +79,7 @@ def remember_browser(response: HttpResponseBase, user: User) -> None:
 
 
 def limit(request: HttpRequest, credentials: dict[str, Any] | None) -> int:
-    return 30 if credentials and credentials.get("username") == _ANY_MAIL else 5
+    return _LIMITS.get((credentials or {}).get("username", ""), 5)
 
 
 def locked_out(request: HttpRequest, response: HttpResponse, credentials: object) -> HttpResponse:

@@ -57,6 +57,14 @@ def test_a_rival_cannot_lock_the_owner_out():
     assert sign_in().status_code == 429
 
 
+def test_one_address_cannot_try_account_after_account():
+    account()
+    known = signed_out_browser()
+    assert [guess(1, email=f"user{number}@example.org") for number in range(50)] == [[200]] * 49 + [[429]]
+    assert sign_in().status_code == 429
+    assert sign_in(known).status_code == 302
+
+
 def test_a_browser_known_for_another_account_gets_no_more_guesses():
     account()
     account("victim@example.org")
