@@ -46,11 +46,12 @@ def catalogue(award: Award) -> Catalogue:
 
 def fit_conditions(spectrum: Spectrum) -> list[str]:
     """The separations, guards, orders and limits, each as a sentence."""
-    conditions = [f"{listed(s.groups)} lots lie at least {mhz(s.khz)} MHz apart." for s in spectrum.separations]
+    conditions = [f"Lots for {listed(s.groups)} lie at least {mhz(s.khz)} MHz apart." for s in spectrum.separations]
     for band in spectrum.bands:
         for edge, guards in (("lower", band.guards_below), ("upper", band.guards_above)):
             conditions += (
-                f"{group} lots keep {mhz(khz)} MHz from the {edge} edge of band “{band.id}”." for group, khz in guards
+                f"Lots for {group} keep {mhz(khz)} MHz from the {edge} edge of band “{band.id}”."
+                for group, khz in guards
             )
         if band.group_order:
             conditions.append(f"In band “{band.id}”, the order from low to high is {listed(band.group_order)}.")

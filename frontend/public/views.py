@@ -8,6 +8,7 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from auction.models import Auction, Stage
+from auction.services.heads import open_heads
 from frontend import access
 from frontend.accounts.home import home_of
 from frontend.downloads import json_download
@@ -60,12 +61,12 @@ def award_file(request: HttpRequest, auction: Auction) -> FileResponse:
 
 @access.public
 def signatures(request: HttpRequest, auction: Auction) -> HttpResponse:
-    return _page(request, auction, "signatures", heads=[head.signed for head in auction.heads.reverse()])
+    return _page(request, auction, "signatures", heads=[head.signed for head in open_heads(auction).reverse()])
 
 
 @access.public
 def heads_file(request: HttpRequest, auction: Auction) -> HttpResponse:
-    return json_download(_exports.file_name(auction, "heads"), [head.signed for head in auction.heads.all()])
+    return json_download(_exports.file_name(auction, "heads"), [head.signed for head in open_heads(auction)])
 
 
 @access.public

@@ -52,12 +52,13 @@ def test_setting_up_an_award_and_rehearsing_it(open_page, check_page, visit):
 
     says(page, "Before round 1")
     live, user = Auction.objects.get(), new_user("Bidder A user")
-    applicant = apply(user, live, "Bidder A", associates=["Holding company", "Network operator"])
-    apply(new_user(), live, "Bidder B", associates=["Holding Company"])
+    with transaction.atomic():  # so that the page renews itself just once
+        applicant = apply(user, live, "Bidder A", associates=["Holding company", "Network operator"])
+        apply(new_user(), live, "Bidder B", associates=["Holding Company"])
+        send_message(user, applicant, "Has our deposit arrived?")
+        announce(official, live, "Applications close on Friday at noon.", public=True)
     says(page, "Shared associate")
     check_page(page, "console-registration")
-    send_message(user, applicant, "Has our deposit arrived?")
-    announce(official, live, "Applications close on Friday at noon.", public=True)
     of_applicant = ("bidder", "qualify", "reject", "withdraw", "deposit", "refund", "thread")
     visit(page, live, *((f"console:{route}", applicant) for route in of_applicant))
     own = ("bidders", "notices", "announce", "invite", "timetable", "award", "replace_award")

@@ -3,7 +3,7 @@
 _ROWS = {
     "public": {
         "accounts": "home sign_in code sign_out sign_up reset link invitation",
-        "public": "home rules lots award_file signatures results round licences_file bids_file record",
+        "public": "home rules lots award_file signatures heads_file results round licences_file bids_file record",
         "api": "docs schema",
     },
     "signed-in": {

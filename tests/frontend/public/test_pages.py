@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from auction.examples import example_names, example_text
 from auction.rules.signatures import is_signed
+from auction.services.deposits import record_refund
 from auction.services.notices import announce
 from bidding.services.powers import void_round
 from frontend.verifier import verify_record
@@ -34,9 +35,9 @@ def test_every_key_of_an_award_is_put_in_words():
     for sentence in (
         "every price and bid is a multiple of €100",
         "Each €5,000 of deposit buys one point of eligibility , up to 40 points",
-        "up and down lots lie at least 10 MHz apart.",
-        "up lots keep 2 MHz from the lower edge of band “low”.",
-        "down lots keep 0.5 MHz from the upper edge of band “low”.",
+        "Lots for up and down lie at least 10 MHz apart.",
+        "Lots for up keep 2 MHz from the lower edge of band “low”.",
+        "Lots for down keep 0.5 MHz from the upper edge of band “low”.",
         "In band “low”, the order from low to high is up and down.",
         "at most 4, counting 1 for each lot of Small, and 2 for each lot of Large. They share one row of 4 blocks.",
         "Up: Lots start on steps of 2.5 MHz from 700 MHz. Different winners lie 2.5 MHz apart.",
@@ -121,6 +122,8 @@ def test_bidders_bids_and_the_seed_appear_only_on_publication():
     for route, *args in (("round", voided.pk), ("licences_file",), ("bids_file",), ("record",)):
         assert visit(table, route, *args).status_code == 404
 
+    record_refund(table.auctioneer, table.bidders["Gamma"], 600_000, reference="Balance")
+    assert "Ledger updated" not in text_of(visit(table, "signatures"))
     kept = visit(table, "heads_file").json()
     assert kept[-1]["label"] == "Assignment outcome approved"
     assert "are public" in Desk.of(table).do("publish")
