@@ -105,7 +105,7 @@ def _selections(standing: Standing) -> dict[str, tuple[str, list[Item]]]:
     pages = [items[start : start + _CATEGORIES_A_PAGE] for start in range(0, len(items), _CATEGORIES_A_PAGE)]
     ranges = {str(number): (f"{page[0].id} to {page[-1].id}", page) for number, page in enumerate(pages, 1)}
     own = [item for item in items if any(step.package[item.index] for step in standing.history.steps)]
-    return {"own": ("Those that you have bid for", own)} | ranges if own and pages[1:] else ranges
+    return {"own": ("Those in your bids", own)} | ranges if own and pages[1:] else ranges
 
 
 def _seen_rounds(standing: Standing) -> list[Round]:
