@@ -8,7 +8,7 @@ from frontend.verifier._evidence import read_signed
 from frontend.verifier._replay import Replay
 from frontend.verifier._report import Check, Findings, Report, Wrong
 from wdp_core.canonical import Json
-from wdp_core.problem import Settings
+from wdp_core.problem import Progress, Settings
 
 __all__ = ["Check", "Report", "read_signed", "verify_record"]
 
@@ -21,6 +21,7 @@ def verify_record(
     receipts: Iterable[Json] = (),
     heads: Iterable[Json] = (),
     source: str = "record",
+    on_progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Report:
     """Check a record's chain and signatures, then run its auction again from the bids.
@@ -37,7 +38,8 @@ def verify_record(
     except Wrong as wrong:
         findings.fail(wrong)
         return findings.report(independent=independent)
-    replay = Replay(document, findings, Settings(engine="mip" if independent else "auto", cancelled=cancelled))
+    settings = Settings(engine="mip" if independent else "auto", on_progress=on_progress, cancelled=cancelled)
+    replay = Replay(document, findings, settings)
     with findings.checking("signer"):
         _evidence.check_signer(document, public_key)
     with findings.checking("receipts"):

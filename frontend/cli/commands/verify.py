@@ -25,17 +25,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from pathlib import Path
 
+    from frontend.cli._progress import watching
     from frontend.cli.output import print_json
     from frontend.verifier import read_signed, verify_record
+    from wdp_core.problem import Settings
 
-    report = verify_record(
-        Path(args.record).read_bytes(),
-        independent=args.independent,
-        public_key=args.public_key,
-        receipts=[each for path in args.receipt for each in read_signed(Path(path).read_bytes(), path, "receipt")],
-        heads=[each for path in args.head for each in read_signed(Path(path).read_bytes(), path, "head")],
-        source=args.record,
-    )
+    with watching(Settings()) as watched:
+        report = verify_record(
+            Path(args.record).read_bytes(),
+            independent=args.independent,
+            public_key=args.public_key,
+            receipts=[each for path in args.receipt for each in read_signed(Path(path).read_bytes(), path, "receipt")],
+            heads=[each for path in args.head for each in read_signed(Path(path).read_bytes(), path, "head")],
+            source=args.record,
+            on_progress=watched.on_progress,
+            cancelled=watched.cancelled,
+        )
     if args.json:
         print_json(report.to_json())
     else:
