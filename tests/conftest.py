@@ -35,9 +35,8 @@ _KEPT_TABLES = set()
 
 os.environ.update(_ENVIRONMENT)
 django.setup()
-# A command that a test runs must not find the test's servers by accident.
-os.environ["DJANGO_SETTINGS_MODULE"] = "deploy.settings"
-del os.environ["DATABASE_URL"], os.environ["REDIS_URL"]
+# Neither a command that a test runs, nor a parallel pytest, must find this run's servers by accident.
+del os.environ["DJANGO_SETTINGS_MODULE"], os.environ["DATABASE_URL"], os.environ["REDIS_URL"]
 
 
 def _empty_tables(_case):
