@@ -101,12 +101,14 @@
   document.addEventListener("input", (event) => {
     if (event.target.form?.method === "post" && event.target.name) edited = true;
   });
-  // A reload must never cut off a bid on its way to the server. A download leaves the page in place, hence the limit.
-  window.addEventListener("submit", (event) => {
-    if (event.defaultPrevented) return;
+  // A reload must not cut off a bid on its way, or a link just followed. A download leaves the page here, hence the limit.
+  function standBy(ms) {
+    if (leaving) return;
     leaving = true;
-    setTimeout(() => (leaving = false), 20000);
-  });
+    setTimeout(() => (leaving = false), ms);
+  }
+  window.addEventListener("submit", (event) => event.defaultPrevented || standBy(20000));
+  window.addEventListener("beforeunload", () => standBy(5000));
   window.addEventListener("pageshow", () => (leaving = false));
   document.addEventListener("bandclock:saved", () => (edited = false));
   document.addEventListener("htmx:sendError", () => show("alert-offline", true));

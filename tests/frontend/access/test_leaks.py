@@ -60,7 +60,7 @@ def assert_same(one, another, when=""):
 def test_a_bidder_cannot_tell_two_sets_of_rivals_apart(worker):
     one = seen_by_viewer(Secrets())
     assert_same(one, seen_by_viewer(OTHER))
-    assert "You have won 1 × A" in one["licences granted", ("bidder:results", 0)]
+    assert "£500" in one["licences granted", ("bidder:results", 0)]
 
 
 @pytest.mark.parametrize(("disclosure", "shows"), [("aggregate", True), ("excess", False), ("prices-only", False)])
