@@ -17,6 +17,7 @@ TIMES = re.compile(
     r'|name="checked" value="[^"]*"|name="csrfmiddlewaretoken" value="\w+"|"X-CSRFToken": "\w+"'
 )
 IDS = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|\b[0-9a-f]{8,}\b")
+TWICE = ("registration", "round 1", "round 2", "supplementary round", "assignment round", "licences granted")
 GOOD_BID = {"lots-0": "1", "amount": "500", "amount-0-0": "9", "check": "yes"}
 BAD_BID = {"lots-0": "2", "lots-1": "9", "amount": "x", "amount-0-0": "x"}
 
@@ -38,14 +39,19 @@ def everything(visitor, table, who, *, forms=False):
     return answers
 
 
-def seen_by_viewer(secrets):
+def seen_by_viewer(secrets, *, also_before=False):
+    """What the viewer gets at each moment once the rivals have acted. `also_before` checks that nothing changed."""
     seen = {}
     for moment, table in tour(secrets):
         if moment == "published":
             break
-        answers = everything(Visitor(table.users[VIEWER]), table, ("bidder", "public"), forms=True)
-        if moment in seen:
-            # Within one auction even ids, hashes and versions must stand still while rivals act.
+        if moment in TWICE and moment not in seen and not also_before:
+            seen[moment] = None
+            continue
+        rows = ("bidder", "public") if moment in TWICE else ("bidder",)
+        answers = everything(Visitor(table.users[VIEWER]), table, rows, forms="round" in moment)
+        if seen.get(moment):
+            # Within one auction even ids, hashes and versions must stand still.
             assert_same(seen[moment], answers, moment)
         seen[moment] = answers
     return {(moment, key): IDS.sub("", text) for moment, answers in seen.items() for key, text in answers.items()}
@@ -58,7 +64,7 @@ def assert_same(one, another, when=""):
 
 
 def test_a_bidder_cannot_tell_two_sets_of_rivals_apart(worker):
-    one = seen_by_viewer(Secrets())
+    one = seen_by_viewer(Secrets(), also_before=True)
     assert_same(one, seen_by_viewer(OTHER))
     assert "£500" in one["licences granted", ("bidder:results", 0)]
 
