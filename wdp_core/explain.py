@@ -70,10 +70,10 @@ def _loser(session: Session, bidder: str, best: Money) -> LoserExplanation | Non
     """With more than the best total added to each of its bids, the loser must win, and does so at the least cost."""
     market, extra = session.market, best + session.market.problem.price_unit
     raised = np.where(market.values >= 0, market.values + extra * (market.owners == market.owner_of[bidder]), BARRED)
-    chosen = session.best(raised, f"Nearest bid of {bidder}", least=extra, extra=extra)
-    if chosen is None:
+    forced = session.best(raised, f"Nearest bid of {bidder}", least=extra, extra=extra)
+    if forced is None:
         return None
-    bids = session.bids(chosen)
+    bids = forced.bids
     shortfall = best - sum(map(session.value, bids))
     nearest = [bid for bid in bids if bid.bidder == bidder]
     if shortfall < 0 or not nearest:

@@ -12,7 +12,7 @@ from tests.wdp_core.principal_oracle import plain_problem, random_problem
 from wdp_core._winners import highs
 from wdp_core.errors import Cancelled, EngineError, TooLarge
 from wdp_core.principal import find_winners, solve
-from wdp_core.problem import Settings
+from wdp_core.problem import Bid, Settings
 
 ENGINES = ["dp", "mip", "auto"]
 
@@ -74,6 +74,20 @@ def test_a_failing_callback_stops_the_solve(engine):
 
     with pytest.raises(ConnectionError):
         solve(endless(), Settings(engine=engine, threads=2, cancelled=cancelled))
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_cancelling_reaches_the_solves_without_each_winner(engine):
+    hard, steps = endless(), []
+    problem = replace(hard, bids=(*hard.bids, Bid("Everything", (20,) * 30, 10**6)))
+
+    def cancelled():
+        return "Best total without Everything" in steps
+
+    with pytest.raises(Cancelled):
+        solve(
+            problem, Settings(engine=engine, threads=2, cancelled=cancelled, on_progress=lambda p: steps.append(p.step))
+        )
 
 
 def test_integer_programming_takes_over_past_the_memory_budget():

@@ -22,8 +22,7 @@ Result = tuple[str, float, list[int]]
 def minimise(job: Job, poll: Callable[[float, float], None]) -> Result:
     """`poll` is told the best and the bound, and may stop the run by raising."""
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "objective_bound": job["cutoff"]}
-    for option, setting in options.items():
+    for option, setting in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}.items():
         highs.setOptionValue(option, setting)
     width, whole = len(job["costs"]), job["whole"]
     highs.addVars(width, job["lows"], job["highs"])
@@ -39,20 +38,22 @@ def minimise(job: Job, poll: Callable[[float, float], None]) -> Result:
             poll(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
         except BaseException as failure:
             failures.append(failure)
-        if failures:
+        # HiGHS ignores its own `objective_bound` option in an integer programme.
+        if failures or event.data_out.mip_dual_bound > job["cutoff"]:
             event.interrupt()
 
     highs.cbMipInterrupt.subscribe(on_event)
     highs.run()
     if failures:
         raise failures[0]
-    status = highs.getModelStatus()
-    if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
+    status, info = highs.getModelStatus(), highs.getInfo()
+    hopeless = status == highspy.HighsModelStatus.kInterrupt and info.mip_dual_bound > job["cutoff"]
+    if status == highspy.HighsModelStatus.kInfeasible or hopeless:
         return "none", 0, []
     if status != highspy.HighsModelStatus.kOptimal:
         return highs.modelStatusToString(status), 0, []
     taken = np.flatnonzero(np.array(highs.getSolution().col_value) > 0.5)
-    return "optimal", highs.getInfo().mip_dual_bound, taken.tolist()
+    return "optimal", min(info.mip_dual_bound, info.objective_function_value), taken.tolist()
 
 
 def _serve() -> None:

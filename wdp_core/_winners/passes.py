@@ -126,7 +126,7 @@ class _Part:
         """
         part, work = self, 0
         while True:
-            done, rest = part._stretch(order, threads, part._patience + work // 4)
+            done, rest = part._stretch(order, threads, part._patience + work // 2)
             work += done
             if not len(rest):
                 return work
@@ -175,8 +175,6 @@ class _Part:
             except BaseException:
                 self.goal.abandon()
                 raise
-            for other in others:
-                other.result()
         return sum(walker.work for walker in walkers), bids[walkers[0].unclaimed() :]
 
     def _run(self, walker: Walker, work: int) -> None:

@@ -40,7 +40,7 @@ class Pricing:
         return Outcome(
             winners=tuple(self._winner(self._won[bidder], core.prices[bidder]) for bidder in sorted(self._won)),
             coalitions=tuple(map(self._coalition, core.binding)),
-            engine="mip" if "mip" in self._engines else "dp",
+            engine="mip" if "mip" in self._engines | self._session.engines else "dp",
         )
 
     def _payer(self, bid: Bid) -> Payer:
@@ -77,10 +77,9 @@ class Pricing:
         least = int(sum(prices.values()) * scale) + 1
         values = values - surpluses[market.owners]
         for tried, some in enumerate([*self._shortlists(values), values]):
-            chosen = self._session.best(some, "Base prices", least=least, scale=scale, near=tried > 0)
-            self._engines.add(self._session.engine)
-            if chosen is not None:
-                return self._blocked_by(self._session.bids(chosen))
+            blocker = self._session.best(some, "Base prices", least=least, scale=scale, near=tried > 0)
+            if blocker is not None:
+                return self._blocked_by(blocker.bids)
         return []
 
     def _shortlists(self, values: Array) -> list[Array]:

@@ -1,13 +1,16 @@
 """What one solve may use, and how its threads hear from the caller."""
 
-from collections.abc import Callable, Iterable
-from concurrent.futures import Future, wait
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from threading import Event, get_ident
-from typing import Any
+from typing import Any, TypeVar
 
 from wdp_core.errors import Cancelled
 from wdp_core.problem import Progress, Settings
+
+T = TypeVar("T")
 
 _POLL_SECONDS = 0.02
 
@@ -22,8 +25,7 @@ class Watch:
     """Takes the best total so far and a bound, in the values of the solve."""
 
     def check(self) -> None:
-        if self.stopped():
-            raise Cancelled("The solve was cancelled.")
+        _check(self.stopped)
 
     def until(self, event: Event) -> "Watch":
         return replace(self, stopped=lambda: event.is_set() or self.stopped())
@@ -36,9 +38,8 @@ class Watch:
         return replace(self, report=lambda best, bound: None)
 
     def wait_for(self, futures: Iterable[Future[Any]]) -> None:
-        pending = set(futures)
-        while pending := wait(pending, _POLL_SECONDS).not_done:
-            self.check()
+        """Raises the first failure among them."""
+        _wait(futures, self.stopped)
 
 
 class Caller:
@@ -46,36 +47,65 @@ class Caller:
 
     def __init__(self, settings: Settings) -> None:
         self._settings, self._thread = settings, get_ident()
-        self._cancelled = False
-        self._latest: Progress | None = None
-        self._told: Progress | None = None
+        self._stop = Event()
+        self._news: deque[Progress] = deque()
 
-    def watch(self, step: str, scale: int, extra: int) -> Watch:
+    def watch(self, step: str, scale: int = 1, extra: int = 0) -> Watch:
         """For a solve whose totals are `extra` plus `scale` times money. Its best never falls, nor its bound rises."""
-        self._latest = Progress(step)
+        latest = Progress(step)
+        self._news.append(latest)
 
         def report(best: int | None, bound: int | None) -> None:
-            before = self._latest or Progress(step)
-            low, high = before.best, before.bound
+            nonlocal latest
+            low, high = latest.best, latest.bound
             if best is not None and best >= extra:
                 low = max(low or 0, (best - extra) // scale)
             if bound is not None:
                 money = max(0, -((extra - bound) // scale))
                 high = money if high is None else min(high, money)
-            self._latest = Progress(step, low, high)
+            if (low, high) != (latest.best, latest.bound):
+                latest = Progress(step, low, high)
+                self._news.append(latest)
             self._tell()
 
         settings = self._settings
         return Watch(threads=settings.threads, memory=settings.memory_mb << 20, stopped=self._stopped, report=report)
 
+    def two_at_a_time(self, task: Callable[[str], T], items: Sequence[str]) -> list[T]:
+        """The first failure stops the other tasks, and is the one that is raised."""
+        with ThreadPoolExecutor(2) as pool:
+            futures = [pool.submit(task, item) for item in items]
+            try:
+                _wait(futures, self._stopped)
+            except BaseException:
+                self._stop.set()
+                pool.shutdown(cancel_futures=True)
+                raise
+        self._tell()
+        return [future.result() for future in futures]
+
     def _tell(self) -> None:
-        latest = self._latest
-        if self._settings.on_progress and latest and latest != self._told and get_ident() == self._thread:
-            self._told = latest
-            self._settings.on_progress(latest)
+        while self._news and get_ident() == self._thread:
+            progress = self._news.popleft()
+            if self._settings.on_progress:
+                self._settings.on_progress(progress)
 
     def _stopped(self) -> bool:
         self._tell()
         if self._settings.cancelled and get_ident() == self._thread and self._settings.cancelled():
-            self._cancelled = True
-        return self._cancelled
+            self._stop.set()
+        return self._stop.is_set()
+
+
+def _check(stopped: Callable[[], bool]) -> None:
+    if stopped():
+        raise Cancelled("The solve was cancelled.")
+
+
+def _wait(futures: Iterable[Future[Any]], stopped: Callable[[], bool]) -> None:
+    pending = set(futures)
+    while pending:
+        done, pending = wait(pending, _POLL_SECONDS, FIRST_EXCEPTION)
+        for future in done:
+            future.result()
+        _check(stopped)
