@@ -1,4 +1,4 @@
-"""A bidder's user who makes clock bids through the real pages, over HTTP, without a browser."""
+"""A signed-in user of the real pages, over HTTP and without a browser, who knows how to make a clock bid."""
 
 import html
 import re
@@ -24,21 +24,21 @@ class Visitor:
         self._verify = str(certificate) if certificate else True
 
     def get(self, path):
-        return self._send("GET", path)
+        return self.send("GET", path)
 
     def check(self, counts):
         """Fill in the round's screen, and return the form on the confirmation page."""
         form = _form(self.get(self.home), "package")
         lots = {f"lots-{self.auction.award.spectrum.index[category]}": n for category, n in counts.items()}
-        return _form(self._send("POST", form.action, form.fields | lots), "confirm")
+        return _form(self.send("POST", form.action, form.fields | lots), "confirm")
 
     def confirm(self, form):
         """The id of the receipt."""
-        response = self._send("POST", *form)
+        response = self.send("POST", *form)
         assert response.status_code == 302, f"the bid was answered with {response.status_code}"
         return receipt_id(response.headers["Location"])
 
-    def _send(self, method, path, fields=None):
+    def send(self, method, path, fields=None):
         response = requests.request(
             method,
             self.url + path,

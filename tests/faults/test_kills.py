@@ -1,14 +1,19 @@
 """Each server is killed in the middle of a bid, a close and a solve, and the auction ends as if it had not been."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from django.urls import reverse
 
 from auction.models import Head, JobPart, JobState
-from bidding.models import Bid
+from bidding.models import Bid, RoundState
+from tests.auctions import Table, two_categories
 from tests.faults.story import Story
 from tests.faults.traps import trap
+from tests.frontend.verifier.database import assert_verifies
 from tests.servers import wait_for
+from tests.visitors import Visitor
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -59,6 +64,25 @@ def test_killed(stack, killed, victim):
 
     story.assignment_round()
     story.assert_ends_well()
+
+
+def test_the_web_server_is_killed_in_the_middle_of_an_officials_close(stack, killed):
+    table = Table.started(two_categories(), {"X": 4, "Y": 4})
+    round_ = table.open()
+    table.bid("X", {"A": 2})
+    table.bid("Y", {"A": 1})
+    official = Visitor(stack.url, table.auctioneer, table.auction)
+    path = reverse("console:close", args=[table.auction.pk, round_.pk])
+    fields = dict(re.findall(r'type="hidden" name="(\w+)" value="(\w*)"', official.get(path).text), reason="All in")
+    with ThreadPoolExecutor() as browser, trap(Head) as half_closed_round:
+        first_try = browser.submit(official.send, "POST", path, fields)
+        half_closed_round.wait()
+        with killed("web"):
+            assert first_try.exception()
+    assert (table.round, table.round.state, table.log("round.closed")) == (round_, RoundState.OPEN, [])
+    assert official.send("POST", path, fields).status_code == 302
+    assert table.round.prices == [110, 50]
+    assert_verifies(table.auction)
 
 
 def test_bidding_goes_on_without_redis_and_the_solve_waits_for_it(stack, killed):
