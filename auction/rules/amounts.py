@@ -10,8 +10,16 @@ class BadAmount(Refusal):
     pass
 
 
+_SYMBOLS = {"GBP": "£", "EUR": "€", "USD": "$", "JPY": "¥", "INR": "₹"}
+
+
+def currency_sign(currency: str) -> str:
+    """What stands before the figures: `£`, or `CHF` and a space that does not break."""
+    return _SYMBOLS.get(currency, f"{currency}\N{NO-BREAK SPACE}" if currency[-1:].isalpha() else currency)
+
+
 def money(award: Award, amount: Money) -> str:
-    return f"{award.currency} {amount:,}".strip()
+    return f"{'−' if amount < 0 else ''}{currency_sign(award.currency)}{abs(amount):,}"
 
 
 def check_amount(award: Award, amount: Money, *, unit: Money = 1, field: str = "amount") -> None:

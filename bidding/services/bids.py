@@ -24,7 +24,10 @@ class RoundNotOpen(WrongTime):
 
 
 class TooLate(WrongTime):
-    pass
+    """One wording for every case, or it would tell a bidder that a rival's extension is running."""
+
+    def __init__(self, round_: Round) -> None:
+        super().__init__(f"{round_} has closed for you: your deadline has passed, so this bid was not made.")
 
 
 class AlreadyBid(Refusal):
@@ -132,16 +135,15 @@ def _admit(
 ) -> Seat:
     seat = usable_seat(round_, bidder)
     if round_.state == RoundState.CLOSED:
-        raise TooLate(f"{round_} has closed, so this bid was not made.")
+        raise TooLate(round_)
     if round_.state not in (Round.UNDER_WAY if by_official else (RoundState.OPEN,)):
         raise RoundNotOpen(f"{round_} is {round_.get_state_display().lower()}, so it is not taking bids.")
     if round_.extended_until and not seat.extended:
-        raise TooLate("Your deadline for this round has passed and you had no extension left.")
+        raise TooLate(round_)
     if round_.state == RoundState.OPEN and at > round_.deadline:
         if service_at_deadline(round_, at) is Uptime.DOWN:
             raise RoundNotOpen("The service was down at the deadline, so the round is held for the auctioneer.")
-        if at > (deadline := own_deadline(auction, round_, seat)):
-            late = (at - deadline).total_seconds()
-            raise TooLate(f"The bid arrived {late:,.3f} seconds after your deadline, so it was not made.")
+        if at > own_deadline(auction, round_, seat):
+            raise TooLate(round_)
     procedure_of(round_).check(auction, round_, bidder, content)
     return seat

@@ -9,6 +9,7 @@ from django.db import transaction
 from auction.examples import example_text
 from auction.models import Auction, Role, Stage, User
 from auction.rules.timetable import Timetable
+from auction.services.accounts import operator_account
 from auction.services.auctions import create_auction, set_timetable
 from auction.services.deposits import record_deposit
 from auction.services.members import accept_invitation, invite
@@ -52,7 +53,7 @@ def prepare_demo() -> list[str]:
 def _account(name: str) -> User:
     email = f"{name.lower()}@example.org"
     existing = User.objects.filter(email=email).first()
-    return existing or User.objects.create_user(email, _password(email), name=name, is_official=name == "Auctioneer")
+    return existing or operator_account(email, _password(email), name=name, is_official=name == "Auctioneer")
 
 
 def _password(email: str) -> str:

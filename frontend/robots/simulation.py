@@ -14,6 +14,7 @@ from assignment.rules import describe_option
 from assignment.services.approval import approve_outcome
 from auction.models import Auction, JobState, Stage, User
 from auction.rules.registration import named_bidders
+from auction.services.accounts import operator_account
 from auction.services.auctions import create_auction
 from auction.services.jobs import resend_stalled_jobs
 from auction.services.registration import ROBOT_DOMAIN
@@ -55,7 +56,7 @@ class Run:
 
 def simulate(award_text: str, *, bidders: int, seed: int) -> Run:
     """Robots take the names that the award's caps and reserved categories use, so that those rules bite."""
-    official = User.objects.create_user(f"{uuid.uuid4().hex}{ROBOT_DOMAIN}", name="Auctioneer", is_official=True)
+    official = operator_account(f"{uuid.uuid4().hex}{ROBOT_DOMAIN}", name="Auctioneer", is_official=True)
     auction = create_auction(official, award_text, mock=True, seed=str(seed))
     fill_seats(official, auction, seats=bidders, seed=seed, names=sorted(named_bidders(auction.award)))
     start_auction(official, auction, reason=_REASON)

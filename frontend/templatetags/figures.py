@@ -9,10 +9,10 @@ from django import template
 from django.utils import timezone
 
 from auction.award import Award
+from auction.rules.amounts import currency_sign
 
 register = template.Library()
 
-_SYMBOLS = {"GBP": "£", "EUR": "€", "USD": "$", "JPY": "¥", "INR": "₹"}
 _MISSING = "–"
 _SPACE = "\N{NO-BREAK SPACE}"
 
@@ -34,8 +34,7 @@ def money(amount: int | Fraction | None, award: Award | str) -> str:
     """`£1,250,000` or `CHF 1,250,000`, given the award or its currency."""
     if amount is None or isinstance(amount, str):
         return _MISSING
-    currency = award if isinstance(award, str) else award.currency
-    symbol = _SYMBOLS.get(currency, currency + _SPACE if currency[-1:].isalpha() else currency)
+    symbol = currency_sign(award if isinstance(award, str) else award.currency)
     return f"{'−' if amount < 0 else ''}{symbol}{number(amount).lstrip('−')}"
 
 

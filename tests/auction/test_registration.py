@@ -28,7 +28,7 @@ def test_deposits_set_eligibility_rounded_down_and_capped():
         (record_deposit, 0, "New", "more than zero"),
         (record_deposit, 1.5, "New", "whole number"),
         (record_deposit, 10**15, "New", "cannot pass"),
-        (record_refund, 5, "New", "only GBP 4"),
+        (record_refund, 5, "New", "only £4"),
         (record_deposit, 5, "Nul\0", r"U\+0000"),
     ],
 )
@@ -70,7 +70,7 @@ def test_the_checklist_lists_all_that_blocks_round_one():
     assert [fault.cause for fault in refused.value.faults] == [
         "B has no reserve.",
         "Undecided is neither qualified nor rejected.",
-        "Poor has deposited GBP 9; one point needs GBP 10.",
+        "Poor has deposited £9; one point needs £10.",
     ]
     assert any("Entrant" in problem for check in checklist(table.auction) for problem in check.problems)
 

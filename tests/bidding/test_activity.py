@@ -40,7 +40,7 @@ def test_points_refuse_what_revealed_preference_allows_in_the_rulebooks_third_ro
 
 def test_a_revealed_preference_refusal_names_the_round_and_the_comparison():
     history = history_of(PREFERENCE, 4, RULEBOOK_ROUNDS[:2])
-    with pytest.raises(AgainstRevealedPreference, match=r"since round 2 .* GBP 42, .* GBP 41 .*1 × A \+ 1 × B"):
+    with pytest.raises(AgainstRevealedPreference, match=r"since round 2 .* £42, .* £41 .*1 × A \+ 1 × B"):
         check_activity(PREFERENCE, history, (151, 70), AA)
 
 
@@ -48,9 +48,9 @@ def test_a_garp_refusal_names_the_cycle():
     history = history_of(GARP, 4, RULEBOOK_ROUNDS[:2])
     with pytest.raises(AgainstRevealedPreference) as refused:
         check_activity(GARP, history, (151, 70), AA)
-    assert "in round 2 the package of round 3 cost GBP 260 against GBP 180" in str(refused.value)
-    assert "in round 3 the package of round 2 cost GBP 221 against GBP 302" in str(refused.value)
-    assert "GBP 1 less" in str(refused.value)
+    assert "in round 2 the package of round 3 cost £260 against £180" in str(refused.value)
+    assert "in round 3 the package of round 2 cost £221 against £302" in str(refused.value)
+    assert "£1 less" in str(refused.value)
 
 
 @pytest.mark.parametrize("award", [PREFERENCE, GARP])

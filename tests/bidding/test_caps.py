@@ -52,12 +52,11 @@ def test_every_faulty_row_is_reported_at_once():
     found = faults(rows, price_unit=10)
     assert [fault.partition(":")[0] for fault in found] == [f"row {n}" for n in (1, 3, 4, 5, 6, 7, 7, 8)]
     assert found[0] == (
-        "row 1: GBP 390 is above the cap of GBP 380, set by round 2. "
-        "To lift it, raise your bid on 1 × A + 1 × B to GBP 310."
+        "row 1: £390 is above the cap of £380, set by round 2. To lift it, raise your bid on 1 × A + 1 × B to £310."
     )
     for fault, words in zip(
         found[1:],
-        ["reserve, GBP 50", "no lots", "eligibility of 4", "not fit", "row 2", "clock bid", "price unit"],
+        ["reserve, £50", "no lots", "eligibility of 4", "not fit", "row 2", "clock bid", "price unit"],
         strict=True,
     ):
         assert words in fault
@@ -66,7 +65,7 @@ def test_every_faulty_row_is_reported_at_once():
 def test_the_rises_that_a_refusal_names_are_enough_and_needed():
     rounds = [((100, 50), AA), ((130, 50), AB), ((140, 70), A)]
     [fault] = faults([(AA, 400)], rounds, cap="revealed-preference")
-    assert fault.endswith("raise your bid on 1 × A + 1 × B to GBP 320, and on 1 × A to GBP 260.")
+    assert fault.endswith("raise your bid on 1 × A + 1 × B to £320, and on 1 × A to £260.")
     assert faults([(AA, 400), (AB, 320), (A, 260)], rounds, cap="revealed-preference") == []
     assert faults([(AA, 400), (AB, 319), (A, 260)], rounds, cap="revealed-preference")
     assert faults([(AA, 400), (AB, 320), (A, 259)], rounds, cap="revealed-preference")

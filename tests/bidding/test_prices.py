@@ -29,8 +29,8 @@ def test_the_auctioneer_may_set_from_one_unit_to_a_doubling(proposed):
 @pytest.mark.parametrize(
     ("proposed", "words"),
     [
-        ((100, 50), "A has excess demand, so its price must be from GBP 110 to GBP 200"),
-        ((210, 50), "from GBP 110 to GBP 200; you gave GBP 210"),
+        ((100, 50), "A has excess demand, so its price must be from £110 to £200"),
+        ((210, 50), "from £110 to £200; you gave £210"),
         ((115, 50), "multiple of the price unit, 10"),
         ((110, 60), "B has no excess demand"),
         ((110.0, 50), "whole number"),

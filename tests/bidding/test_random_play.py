@@ -22,6 +22,7 @@ from bidding.services import powers, proxies, rounds
 from bidding.services.outcomes import principal_problem
 from bidding.services.supplementary import place_supplementary_bids
 from tests.auctions import HOUR, Table
+from tests.frontend.verifier.database import assert_verifies
 from wdp_core.principal import solve
 from wdp_core.spectrum import dot
 
@@ -231,6 +232,7 @@ def play_and_replay(rules):
         game.check_rounds()
         assert solve(principal_problem(auction)) == outcome
         game.seen["replayed"] += 1
+    assert_verifies(auction)
     return game.seen
 
 

@@ -83,7 +83,7 @@ def test_a_bid_for_a_past_round_is_never_applied_to_the_next():
     first = table.open()
     table.bid("X", BOTH), table.bid("Y", BOTH)
     run_out_of_time(table)
-    with pytest.raises(TooLate, match="after your deadline"):
+    with pytest.raises(TooLate, match="Round 1 has closed for you"):
         table.bid("Z", BOTH)
     sweep()
     table.open()
@@ -134,7 +134,7 @@ def test_an_extension_comes_once_a_round_and_only_to_those_with_one_left():
     table.bid("X", BOTH)
     run_out_of_time(table)
     sweep()
-    with pytest.raises(TooLate, match="no extension left"):
+    with pytest.raises(TooLate, match="Round 2 has closed for you"):
         table.bid("Y", BOTH)
     run_out_of_time(table)
     with pytest.raises(TooLate):

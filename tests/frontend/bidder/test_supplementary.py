@@ -86,7 +86,7 @@ def test_an_unreadable_amount_stays_on_the_page_while_the_others_are_saved():
 
 def test_a_list_over_its_cap_is_saved_but_not_passed_and_says_what_would_lift_it():
     page = after_the_clock()[1].open().press("Check list", {TWO_A: "250"})
-    assert "cannot be confirmed" in page.text and "raise your bid on 1 × A + 1 × B to GBP 190" in page.text
+    assert "cannot be confirmed" in page.text and "raise your bid on 1 × A + 1 × B to £190" in page.text
     assert "Showing 1 of your 2 rows" in page.text
     assert drafted()[1] == ({"A": 2}, 250)
 
@@ -159,10 +159,10 @@ def test_all_of_a_files_faults_are_placed_by_its_own_rows_and_the_draft_is_kept(
     x.open().press("Save draft", {FINAL: "300"})
     page = upload(x, "Our bids\n\nA;B;Amount\n1;1;170\n\n2;;900\n1;1;180\n;1;1.2E+02\n;2;99\n")
     for fault in (
-        "row 6: GBP 900 is above the cap",
+        "row 6: £900 is above the cap",
         "row 7: the package is already in row 4",
         "row 8, column",
-        "row 9: GBP 99 is below",
+        "row 9: £99 is below",
     ):
         assert fault in page.text
     assert drafted() == [({"A": 1, "B": 1}, 300), ({"A": 2}, 200)]

@@ -87,7 +87,7 @@ def a_licence_for_other_blocks(f):
     return f.first("licences.granted")
 
 
-@forgery("caps", "above the cap of GBP 450")
+@forgery("caps", "above the cap of £450")
 def a_bid_over_its_cap(f):
     entry, rows = sealed_list(f, "X")
     rows.append({"package": {"A": 2}, "amount": 451})
