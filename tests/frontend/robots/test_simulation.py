@@ -38,7 +38,8 @@ def test_the_demo_runs_by_itself_around_one_bidder_and_survives_a_restart(stack,
     lines = prepare_demo()
     assert (prepare_demo(), Auction.objects.count()) == (lines, 2)
     email, password, *_ = lines[0].split()
-    assert authenticate(rf.post("/"), username=email, password=password) == (user := User.objects.get(email=email))
+    user = User.objects.get(email=email)
+    assert authenticate(rf.post("/"), username=email, password=password) == user
     auction = user.memberships.get().auction
     wait_for(lambda: latest_round(auction).state == "open" and awaited_seats(latest_round(auction)).count() == 1)
     confirm_bid(user, latest_round(auction), {"package": {}, "amount": 0})
