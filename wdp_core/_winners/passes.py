@@ -23,8 +23,8 @@ _MOST_TAKEN = 40
 # Work is counted in bids looked at. These figures steer the speed, never the result.
 _LITTLE_WORK = 5_000
 _WORK_WORTH_THREADS = 30_000
-_WORK_GROWTH = 5
-_LEAST_PATIENCE = 200_000
+_WORK_GROWTH = 10
+_LEAST_PATIENCE = 100_000
 _PRICING_WORK = 4
 """Patience grows by one for every so many operations that the last prices took."""
 
@@ -53,7 +53,7 @@ def search(
 
 
 def _next_growth(growth: float, before: int, work: int) -> float:
-    """Work grows as some power of the budget. Aim for a few times more in each pass: overshooting is costly too."""
+    """Work grows as some power of the budget. Aim for a set multiple in each pass: overshooting is costly too."""
     if work < _LITTLE_WORK:
         return 2.0
     if work < 1.2 * before:
