@@ -3,6 +3,7 @@
 Two locks are taken, always in this order. The *gate* is shared by bidders and exclusive for officials and the
 scheduler; the auction's *row* then lets one act at a time check, write and extend the chain. A bid is timed as it
 reaches the gate, so waiting for the row never makes it late, and a close waits for every bid already inside.
+Bids are checked side by side: between the two locks each takes one for its *bidder*, and the row only to log.
 """
 
 import hashlib
@@ -44,6 +45,7 @@ class Act:
     membership: Membership | None
     arrived_at: datetime
     now: datetime
+    _holds_row: bool = True
     _last: tuple[int, str] | None = None
 
     @property
@@ -110,23 +112,32 @@ class Act:
         return Head.objects.create(auction=self.auction, seq=seq, label=label, hash=entry_hash, signature=signature)
 
     def _chain_end(self) -> tuple[int, str]:
+        if not self._holds_row:
+            _lock_auction(self.auction.pk)
+            # Others may have logged since the act began, and times along the chain never go back.
+            self._holds_row, self.now = True, clock.now()
         return self._last or self.auction.log.values_list("seq", "hash").last() or (0, GENESIS)
 
 
 @contextmanager
-def acting(actor: Actor, auction_id: UUID, *roles: str) -> Iterator[Act]:
-    """Open an act for an actor that has one of these roles in the auction. Acts do not nest."""
+def acting(actor: Actor, auction_id: UUID, *roles: str, bidding: bool = False) -> Iterator[Act]:
+    """Open an act for an actor that has one of these roles in the auction. Acts do not nest.
+
+    With `bidding`, the act may change only the bids, drafts and seat of one bidder, and does not hold up its rivals.
+    """
     exclusive = set(roles) <= {Role.AUCTIONEER, SYSTEM_ROLE}
     with transaction.atomic():
         arrived_at = _pass_gate(auction_id, exclusive=exclusive)
-        auction = _lock_auction(auction_id)
+        auction = Auction.objects.get(pk=auction_id) if bidding else _lock_auction(auction_id)
         membership = None
         if isinstance(actor, User) and actor.is_active:
             members = auction.memberships.filter(user=actor, revoked=False)
             membership = members.select_related("bidder").first()
         elif not isinstance(actor, System):
             raise NotAllowed("Sign in to do this.")
-        act = Act(actor, auction, membership, arrived_at, clock.now())
+        if bidding and membership and membership.bidder_id:
+            _lock_bidder(membership.bidder_id)
+        act = Act(actor, auction, membership, arrived_at, clock.now(), _holds_row=not bidding)
         if act.role not in roles:
             raise NotAllowed("Your role in this auction does not allow this.")
         yield act
@@ -143,6 +154,11 @@ def _pass_gate(auction_id: UUID, *, exclusive: bool) -> datetime:
         cursor.execute(f"SELECT statement_timestamp(), {lock}(%s)", [lock_key("gate", auction_id)])
         arrived_at: datetime = cursor.fetchone()[0]
     return arrived_at
+
+
+def _lock_bidder(bidder_id: UUID) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [lock_key("bidder", bidder_id)])
 
 
 def _lock_auction(auction_id: UUID) -> Auction:

@@ -73,7 +73,7 @@ def attempting_bid(
 ) -> Iterator[Act]:
     """An act whose refusal goes on the record, in a transaction of its own after the refused one has rolled back."""
     try:
-        with acting(actor, round_.auction_id, role) as attempt:
+        with acting(actor, round_.auction_id, role, bidding=role == Role.BIDDER) as attempt:
             yield attempt
     except NotAllowed:
         raise

@@ -33,7 +33,7 @@ def save_draft(actor: User, round_: Round, rows: Sequence[PackageBid], *, revisi
     """Keep a list, faults and all. `revision` is that of the draft it was edited from, 0 if there was none."""
     check_length(round_.auction.award, len(rows))
     content = _content(round_, rows)
-    with acting(actor, round_.auction_id, Role.BIDDER) as act:
+    with acting(actor, round_.auction_id, Role.BIDDER, bidding=True) as act:
         round_, bidder = act.auction.rounds.get(pk=round_.pk), act.bidder()
         usable_seat(round_, bidder)
         if round_.state == RoundState.CLOSED:

@@ -18,6 +18,7 @@ from bidding.services.bids import AlreadyBid, TooLate
 from bidding.services.clock import place_clock_bid
 from tests.auctions import MOMENT, Table, two_categories
 from tests.faults.traps import waiting_for_locks
+from tests.frontend.verifier.database import assert_verifies
 from tests.servers import wait_for
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -31,13 +32,14 @@ def table():
 @pytest.fixture(params=[True, False], ids=["locked", "control"])
 def locked(request, monkeypatch):
     @contextlib.contextmanager
-    def always_claimed(job, key):
+    def always_claimed(*what):
         yield True
 
     if not request.param:
         monkeypatch.setattr(acts, "_pass_gate", lambda auction_id, exclusive: clock.now())
+        monkeypatch.setattr(acts, "_lock_bidder", lambda bidder_id: None)
         monkeypatch.setattr(acts, "_lock_auction", lambda auction_id: Auction.objects.get(pk=auction_id))
-        monkeypatch.setattr(job_parts, "_claim", always_claimed)
+        monkeypatch.setattr(job_parts, "claim", always_claimed)
     return request.param
 
 
@@ -118,6 +120,30 @@ def test_two_users_of_one_bidder_make_one_bid(table, race, locked):
         assert len(table.log("bid.confirmed")) == 1
     else:
         assert isinstance(first, IntegrityError)  # both passed the check; only the table's constraint was left
+
+
+def test_a_bid_that_is_slow_to_check_does_not_hold_up_a_rival(table, race):
+    table.open()
+    slow, quick = race(
+        _bidding(table, table.users["X"], {"A": 2}), _bidding(table, table.users["Y"], {"B": 1}), after=(bids, "_admit")
+    )
+    assert [entry["id"] for entry in table.log("bid.confirmed")] == [str(quick.pk), str(slow.pk)]
+    table.close()
+    assert_verifies(table.auction, receipts=[slow.receipt, quick.receipt])
+
+
+def test_two_rivals_extend_the_chain_in_turn(table, race, locked):
+    table.open()
+    first, _ = race(
+        _bidding(table, table.users["X"], {"A": 2}),
+        _bidding(table, table.users["Y"], {"B": 1}),
+        after=(acts, "canonical_json"),
+    )
+    if locked:
+        assert table.close().demand == [2, 1]
+        assert_verifies(table.auction)
+    else:
+        assert isinstance(first, IntegrityError)
 
 
 def test_a_double_click_gets_the_same_receipt_twice(table, race, locked):
