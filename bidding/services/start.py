@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from auction.award import Rules
 from auction.errors import BadInput, Fault
 from auction.models import Auction, Bidder, BidderStatus, Role, Stage
 from auction.rules.amounts import money
@@ -14,6 +15,7 @@ from auction.services.registration import overlaps
 from bidding.models import Round, RoundKind
 from bidding.services.rounds import create_round
 from wdp_core.feasibility import most_lots
+from wdp_core.problem import MAX_BIDS
 from wdp_core.spectrum import PlacedCategory, Spectrum
 
 _MOST_SCATTERED_LOTS = 20
@@ -51,6 +53,7 @@ def checklist(auction: Auction) -> list[Check]:
         Check("Every qualified bidder has eligibility", tuple(_without_eligibility(auction, qualified)), True),
         Check("Every qualified bidder has a user", tuple(userless), True),
         Check("Assignment options can be listed", tuple(_with_too_many_options(award.spectrum)), False),
+        Check("The solver can take every list", tuple(_with_too_many_bids(award.rules, len(qualified))), False),
         Check("There is a bidder", _unless(bool(qualified), "Nobody is qualified, so nothing can be sold."), False),
         Check("The bidders that the award names are here", tuple(unmatched), False),
         Check("No applicants share an associate", tuple(shared), False),
@@ -101,6 +104,15 @@ def _with_too_many_options(spectrum: Spectrum) -> Iterator[str]:
                 f"{category.id} can sell {lots} lots that are each placed by themselves. Past about "
                 f"{_MOST_SCATTERED_LOTS}, winners may have too many options for the assignment stage to run."
             )
+
+
+def _with_too_many_bids(rules: Rules, bidders: int) -> Iterator[str]:
+    """A list need not repeat the clock packages, so full lists that only reach the limit can still pass it."""
+    if (most := bidders * rules.max_packages) >= MAX_BIDS:
+        yield (
+            f"{bidders:,} bidders with {rules.max_packages:,} packages each could make {most:,} supplementary bids. "
+            f"No winners can be found from more than {MAX_BIDS:,}, clock bids included. Lower max_packages."
+        )
 
 
 def _without_eligibility(auction: Auction, qualified: list[Bidder]) -> Iterator[str]:

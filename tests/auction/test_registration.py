@@ -85,6 +85,12 @@ def test_the_checklist_warns_of_a_category_with_too_many_scattered_lots(width, w
     assert any("too many options" in problem for check in checks for problem in check.problems) == warned
 
 
+@pytest.mark.parametrize(("packages", "warned"), [(4_000, False), (250_000, True)])
+def test_the_checklist_warns_of_lists_that_together_could_be_too_long_to_solve(packages, warned):
+    checks = checklist(Table.registered(two_categories(max_packages=packages), {"X": 4, "Y": 4}).auction)
+    assert any("Lower max_packages" in problem for check in checks for problem in check.problems) == warned
+
+
 def test_the_award_and_the_bidders_freeze():
     table = Table.started(two_categories(), {"X": 4})
     bidder = table.bidders["X"]
