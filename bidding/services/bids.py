@@ -6,7 +6,7 @@ from datetime import datetime
 
 from auction import clock
 from auction.errors import BadInput, NotAllowed, Refusal, WrongTime
-from auction.models import Auction, Bidder, BidderStatus, Role, User
+from auction.models import Auction, Bidder, BidderStatus, DepositCall, Role, User
 from auction.rules.signatures import receipt_statement, timestamp
 from auction.services.acts import Act, acting
 from auction.services.pulses import Uptime
@@ -17,6 +17,7 @@ from bidding.services.procedures import procedure_of
 from wdp_core.canonical import Json
 
 _LOGGED_MESSAGE = 4_000
+_IN_DEFAULT = "You missed a deposit call, so you can make no more bids."
 
 
 class RoundNotOpen(WrongTime):
@@ -106,7 +107,7 @@ def usable_seat(round_: Round, bidder: Bidder) -> Seat:
     if bidder.excluded:
         raise MayNotBid("You have been excluded from the auction.")
     if bidder.defaulted:
-        raise MayNotBid("You missed a deposit call, so you can make no more bids.")
+        raise MayNotBid(_IN_DEFAULT)
     if bidder.status != BidderStatus.QUALIFIED:
         raise MayNotBid("Only qualified bidders can bid.")
     seat = round_.seats.filter(bidder=bidder).first()
@@ -134,6 +135,8 @@ def _admit(
     auction: Auction, round_: Round, bidder: Bidder, content: Json, at: datetime, *, by_official: bool = False
 ) -> Seat:
     seat = usable_seat(round_, bidder)
+    if bidder.deposit_calls.filter(state=DepositCall.State.OPEN, due_at__lte=at).exists():
+        raise MayNotBid(_IN_DEFAULT)  # The scheduler has yet to record the default.
     if round_.state == RoundState.CLOSED:
         raise TooLate(round_)
     if round_.state not in (Round.UNDER_WAY if by_official else (RoundState.OPEN,)):

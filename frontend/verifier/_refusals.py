@@ -46,7 +46,9 @@ def _broken_rules(replay: Replay, round_: Round, bidder: Bidder, content: Json |
 def _grounds_of_the_moment(replay: Replay, round_: Round, bidder: Bidder, moment: datetime) -> set[str]:
     """A refusal is logged in a later transaction, so a ground also counts if it may have gone in between."""
     state, by_official, under_way = replay.state, replay.role == "auctioneer", round_.state in UNDER_WAY
-    default_lapsed = any(call.bidder == bidder.id and call.state == "void" for call in state.calls.values())
+    calls = [call for call in state.calls.values() if call.bidder == bidder.id]
+    default_lapsed = any(call.state == "void" for call in calls)
+    overdue = any(call.state == "open" and call.due_at <= moment for call in calls)
     taking_bids = (under_way if by_official else round_.state == "open") and not round_.void
     running = taking_bids and round_.running_since is not None and round_.running_since < moment <= round_.deadline
     late = round_.state == "closed" or (under_way and state.is_late(round_, bidder.id, moment))
@@ -56,7 +58,7 @@ def _grounds_of_the_moment(replay: Replay, round_: Round, bidder: Bidder, moment
     proxied = any((proxy.round, proxy.bidder) == (round_.id, bidder.id) for proxy in state.proxies.values())
     holds = {
         "already-bid": bidder.id in round_.bids,
-        "may-not-bid": not bidder.may_bid or bidder.id not in round_.seats or default_lapsed,
+        "may-not-bid": not bidder.may_bid or bidder.id not in round_.seats or overdue or default_lapsed,
         "round-not-open": not running,
         "too-late": late or held_since or extension_restored,
         "wrong-time": by_official and proxied,

@@ -134,6 +134,20 @@ def test_a_bidder_that_misses_a_deposit_call_bids_no_more_but_its_bids_stand(tab
     assert {bid.bidder for bid in principal_problem(table.auction).bids} == {"X", "Y", "Z"}
 
 
+def test_a_missed_call_bars_bids_before_the_scheduler_has_noticed(table):
+    second = table.add_user(Role.AUCTIONEER)
+    table.open()
+    content = {"package": BOTH, "amount": 220}
+    proxy = enter_proxy_bid(table.auctioneer, table.round, table.bidders["Z"], content, reason="Its line is down")
+    call_and_let_it_fall_due(table)
+    with pytest.raises(MayNotBid, match="deposit call"):
+        table.bid("Y", BOTH)
+    with pytest.raises(MayNotBid, match="deposit call"):
+        approve_proxy_bid(second, proxy, reason="Heard the call")
+    table.bid("X", BOTH)
+    assert table.round.bids.get().bidder.name == "X"
+
+
 def test_a_call_is_met_by_paying_in_time_and_never_shows_an_open_rounds_bid(table):
     table.open()
     table.bid("Y", BOTH)
