@@ -17,12 +17,17 @@ _PROMPTLY = timedelta(seconds=2)
 
 
 def open_round(act: Act, round_: Round) -> None:
+    """A round that an outage swallowed whole is held: run now, it would cost bidders who have no cause to expect it."""
     assert round_.opens_at is not None and round_.closes_at is not None
-    if (late := act.now - round_.opens_at) > _PROMPTLY:
+    late = act.now - round_.opens_at
+    swallowed = late > _PROMPTLY and act.now >= round_.closes_at and awaited_seats(round_).exists()
+    if late > _PROMPTLY and not swallowed:
         round_.closes_at += late  # The service was down, and bidders are owed the whole round.
     round_.state, round_.opened_at, round_.running_since = RoundState.OPEN, act.now, act.now
     round_.save()
     act.log("round.opened", round=str(round_.pk), closes_at=timestamp(round_.closes_at))
+    if swallowed:
+        _hold(act, round_)
 
 
 def reopen(act: Act, round_: Round, time_left: timedelta, reason: str) -> None:
@@ -52,11 +57,15 @@ def end_round(act: Act, round_: Round) -> None:
     """Deal with a round that `may_close`. Nobody loses eligibility or an extension to an outage."""
     service = service_at_deadline(round_, act.now) if awaited_seats(round_).exists() else Uptime.UP
     if service is Uptime.DOWN:
-        round_.state = RoundState.HELD
-        round_.save(update_fields=["state"])
-        act.log("round.held", round=str(round_.pk))
+        _hold(act, round_)
     elif service is Uptime.UP:
         pass_deadline(act, round_, extend_from=round_.deadline)
+
+
+def _hold(act: Act, round_: Round) -> None:
+    round_.state = RoundState.HELD
+    round_.save(update_fields=["state"])
+    act.log("round.held", round=str(round_.pk))
 
 
 def pass_deadline(act: Act, round_: Round, *, extend_from: datetime) -> None:

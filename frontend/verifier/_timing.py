@@ -33,7 +33,9 @@ def open_round(replay: Replay, data: Json) -> None:
     round_ = replay.round(data["round"], "scheduled")
     late = replay.now - (round_.opens_at or replay.now)
     replay.require(late >= timedelta(0), "deadlines", "The round opened before its time.")
-    round_.closes_at = round_.deadline + late if late > _PROMPTLY else round_.deadline
+    swallowed = replay.now >= round_.deadline and replay.comes_next("round.held")
+    as_scheduled = swallowed and datetime.fromisoformat(data["closes_at"]) == round_.deadline
+    round_.closes_at = round_.deadline + late if late > _PROMPTLY and not as_scheduled else round_.deadline
     replay.same("deadlines", "closes_at", datetime.fromisoformat(data["closes_at"]), round_.closes_at)
     round_.state, round_.opened_at, round_.running_since = "open", replay.now, replay.now
 

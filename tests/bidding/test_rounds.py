@@ -193,14 +193,29 @@ def test_if_a_held_rounds_deadline_stands_extensions_run_from_then(held):
     assert left(held, "Y") == 1
 
 
-def test_a_round_that_opens_late_keeps_its_length():
+def opened_late(by):
     table = started()
-    round_ = schedule_round(table.auctioneer, table.round, opens_at=clock.now() + HOUR, length=HOUR, reason="Later")
+    schedule_round(table.auctioneer, table.round, opens_at=clock.now() + HOUR, length=HOUR, reason="Later")
     with pytest.raises(RoundNotOpen, match="scheduled"):
         table.bid("X", BOTH)
-    table.auction.rounds.update(opens_at=round_.opens_at - 3 * HOUR, closes_at=round_.closes_at - 3 * HOUR)
+    opens_at = clock.now() - by
+    table.auction.rounds.update(opens_at=opens_at, closes_at=opens_at + HOUR)
     sweep()
-    assert table.round.closes_at - table.round.opened_at == HOUR
+    return table
+
+
+def test_a_round_that_opens_late_keeps_its_length():
+    round_ = opened_late(by=HOUR / 2).round
+    assert (round_.state, round_.closes_at - round_.opened_at) == (RoundState.OPEN, HOUR)
+
+
+def test_a_round_that_an_outage_swallowed_whole_is_held_and_not_run_when_nobody_expects_it():
+    table = opened_late(by=9 * HOUR)
+    sweep()
+    assert (table.round.state, left(table, "X")) == (RoundState.HELD, 2)
+    resume_round(table.auctioneer, table.round, time_left=HOUR, reason="Bidders have been told")
+    table.bid("X", BOTH)
+    assert left(table, "X") == 2
 
 
 def test_a_timetable_runs_rounds_unattended():

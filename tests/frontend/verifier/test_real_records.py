@@ -8,12 +8,15 @@ from assignment.services.bids import place_assignment_bids
 from auction import clock
 from auction.examples import example_text
 from auction.services.deposits import record_deposit
+from bidding.services.bids import MayNotBid
 from bidding.services.powers import call_deposits, exclude_bidder, void_round
+from bidding.services.rounds import resume_round, schedule_round
 from frontend.record import export_record
 from frontend.robots.simulation import simulate
+from frontend.scheduler import sweep
 from frontend.verifier import verify_record
 from frontend.verifier._shapes import KINDS
-from tests.auctions import MOMENT, Table, two_categories
+from tests.auctions import HOUR, MOMENT, Table, two_categories
 from tests.frontend.verifier.database import assert_verifies
 from tests.frontend.verifier.eventful import eventful_auction
 
@@ -94,3 +97,27 @@ def test_a_close_finds_a_default_that_the_scheduler_has_not_yet_noticed():
     time.sleep(MOMENT.total_seconds())
     table.close()
     assert sorted(table.round.seats.values_list("bidder__name", flat=True)) == ["Y", "Z"]
+
+
+def test_a_bid_refused_for_a_default_not_yet_recorded_verifies():
+    table = Table.started(two_categories(), {"X": 4, "Y": 400})
+    table.clock_round(X={"A": 2}, Y={"A": 2})
+    call_deposits(table.auctioneer, table.auction, percent=100, due_at=clock.now() + MOMENT, reason="Prudence")
+    round_ = table.open()
+    time.sleep(MOMENT.total_seconds())
+    with pytest.raises(MayNotBid):
+        table.bid("X", {"A": 2})
+    void_round(table.auctioneer, round_, reason="A fault")
+    assert_verifies(table.auction)
+
+
+def test_a_round_held_without_ever_taking_bids_verifies():
+    table = Table.started(two_categories(), {"X": 4})
+    schedule_round(table.auctioneer, table.round, opens_at=clock.now() + 3 * MOMENT, length=MOMENT, reason="Soon")
+    time.sleep(3 * MOMENT.total_seconds() + 2.1)
+    sweep()
+    resume_round(table.auctioneer, table.round, time_left=HOUR, reason="The service is back")
+    table.bid("X", {"A": 2})
+    table.close()
+    assert len(table.log("round.held")) == 1
+    assert_verifies(table.auction)
