@@ -26,10 +26,10 @@ class Market:
 
     number: int
     prices: Vector
-    earlier_prices: Vector | None
-    last_number: int | None
-    disclosed_name: str | None
-    disclosed: Vector | None
+    earlier_prices: Vector | None = None
+    last_number: int | None = None
+    disclosed_name: str | None = None
+    disclosed: Vector | None = None
 
 
 @dataclass(frozen=True)

@@ -83,7 +83,9 @@ def call(request: HttpRequest, auction: Auction, membership: Membership) -> Http
         return f"Called on to deposit more: {', '.join(each.bidder.name for each in calls)}."
 
     back = reverse("console:bidders", args=[auction.pk])
-    return Step(title="Call for deposits", back=back, check=check, danger=True).run(request, form, act)
+    effect = "Bidders that hold less than this share must pay in more by the time that you set, or stop bidding."
+    step = Step(title="Call for deposits", back=back, effects=[effect], check=check, danger=True)
+    return step.run(request, form, act)
 
 
 def _balance(auction: Auction, bidder: Bidder, *, refund: bool) -> Money:

@@ -20,6 +20,7 @@ from bidding.rules.caps import PackageBid
 from bidding.rules.content import clock_content, supplementary_content
 from bidding.services import proxies
 from frontend import access
+from frontend.bidder.catalogue import Market
 from frontend.bidder.option_form import OptionBidForm
 from frontend.bidder.package_form import PackageForm
 from frontend.bidder.screens import posted
@@ -44,6 +45,8 @@ def enter(
         "The bid is checked by the same rules as the bidder's own, and a refusal is worded as the bidder would see it.",
         "It counts only if a second official approves it before the bidder's deadline. Pause the round to gain time.",
     ]
+    if round_.kind == RoundKind.CLOCK and (seat := round_.seats.filter(bidder=bidder).first()):
+        effects.append(f"The bidder's eligibility in this round is {seat.eligibility:,}.")
     if auction.memberships.filter(role=Role.AUCTIONEER, revoked=False).count() < 2:
         effects.append("This auction has no second official yet. Invite one under People.")
 
@@ -108,7 +111,8 @@ def _form(request: HttpRequest, auction: Auction, round_: Round, bidder: Bidder)
     """The form for this kind of round, and how to get the bid from it once it is valid."""
     award = auction.award
     if round_.kind == RoundKind.CLOCK:
-        lots = PackageForm(award, posted(request), bidder=bidder.name)
+        market = Market(round_.number, round_.price_vector)
+        lots = PackageForm(award, posted(request), market=market, bidder=bidder.name)
         return lots, lambda: clock_content(award, round_.price_vector, lots.package)
     if round_.kind == RoundKind.ASSIGNMENT:
         amounts = OptionBidForm(award, options_of(bidder), posted(request))

@@ -109,7 +109,7 @@ def void(request: HttpRequest, auction: Auction, membership: Membership, round_i
         outcomes = outcomes.filter(kind=Outcome.Kind.ASSIGNMENT)
     effects = [
         f"{round_} becomes void, with every bid in it. Void bids stay on the record, marked void.",
-        *([f"So does all that followed: {', '.join(map(named, later))}."] if later else []),
+        *([f"All that followed becomes void too: {', '.join(map(named, later))}."] if later else []),
         *(f"The {str(outcome).lower()} becomes void." for outcome in outcomes),
         f"{round_} runs again, with the prices and the eligibility that it had.",
         "Extensions spent in void rounds come back, and deposit calls made since it opened lapse. Exclusions stay.",

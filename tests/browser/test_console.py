@@ -100,6 +100,7 @@ def test_running_an_auction_among_robots_through_to_publication(open_page, check
     press(page, "Pause round 1")
     follow(page, "Enter a bid for Bidder A")
     page.get_by_label("Lots of").first.fill("1")
+    expect(page.locator("[data-cost]").first).to_have_text("£200,000")
     page.get_by_label("Reason").fill("Given by telephone")
     check_page(page, "console-enter_proxy")
     press(page, "Send for approval")

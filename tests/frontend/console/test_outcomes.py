@@ -25,7 +25,7 @@ def test_a_solve_shows_its_progress_and_is_cancelled_and_run_again():
     job = Job.objects.get()
     assert "Waiting for a worker" in desk.read("home")
     Job.objects.update(state="running", progress={"step": "Finding the winners", "best": 720_000, "bound": 900_000})
-    assert "Best total so far £720,000 No total can pass £900,000" in desk.read("home")
+    assert "Best total so far £720,000 No total can exceed £900,000" in desk.read("home")
     assert "£900,000" in desk.get("state").json()["live"]
     assert "State Cancelled" in desk.do("cancel_solve", job, reason="Too few workers")
     assert "Waiting for a worker" in desk.do("retry_solve", job)

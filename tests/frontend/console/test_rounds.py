@@ -166,7 +166,7 @@ def test_ending_the_clock_needs_a_confirmation(table, desk):
 def test_voiding_names_all_that_goes_with_it_and_stops_if_that_grows(table, desk):
     first = table.clock_round(**FIRST_BIDS)
     check = desk.send(desk.get("void", first), reason="Wrong prices")
-    assert "So does all that followed: round 2." in text_of(check)
+    assert "All that followed becomes void too: round 2." in text_of(check)
     table.clock_round(**FIRST_BIDS)
     assert "This changed after the page was shown" in text_of(desk.send(check, confirmed="yes"))
     assert "Round 1 is void" in desk.do("void", first, reason="Wrong prices")
