@@ -9,6 +9,7 @@ from auction.models import Auction, Bidder, BidderStatus, Deposit, DepositCall, 
 from auction.rules.amounts import BadAmount, check_amount, money
 from auction.rules.text import clean_name
 from auction.services.acts import SYSTEM, SYSTEM_ROLE, Act, Actor, acting
+from auction.services.heads import LEDGER_HEAD
 from wdp_core.problem import MAX_AMOUNT
 from wdp_core.spectrum import Money
 
@@ -57,7 +58,7 @@ def enter_deposit(act: Act, bidder: Bidder, amount: Money, reference: str, *, re
     deposit = Deposit.objects.create(bidder=bidder, amount=signed, reference=reference, at=act.now)
     act.log("deposit.recorded", deposit=str(deposit.pk), bidder=str(bidder.pk), amount=signed, reference=reference)
     if act.auction.stage == Stage.COMPLETE:
-        act.sign_head("Ledger updated")  # No later head may ever come to take this line into the record.
+        act.sign_head(LEDGER_HEAD)  # No later head may ever come to take this line into the record.
     return deposit
 
 
