@@ -65,3 +65,5 @@ def _warm_up(_: object) -> None:
 
     get_resolver().check()
     gc.freeze()
+    # A request makes thousands of short-lived objects, and looking for cycles every 700 is wasted work.
+    gc.set_threshold(20_000)

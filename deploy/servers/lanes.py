@@ -7,7 +7,6 @@ past the deadline, so confirmations have threads of their own, and pages give wa
 import re
 import select
 import socket
-import sys
 import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -31,8 +30,6 @@ class BidsFirstWorker(ThreadWorker):  # type: ignore[misc]
         self._bids_in_hand = 0
         self._no_bids = threading.Event()
         self._no_bids.set()
-        # After each query, a bid that holds the auction's lock waits this long for a thread that is drawing a page.
-        sys.setswitchinterval(0.0005)
         super().init_process()
 
     def enqueue_req(self, conn: Any) -> None:
