@@ -54,10 +54,10 @@ class BidsFirstWorker(ThreadWorker):  # type: ignore[misc]
         handled.add_done_callback(partial(self.method_queue.defer, finish, conn))
 
     def _handle_page(self, conn: Any, start: bytes) -> Any:
-        self._no_bids.wait(_GIVE_WAY_SECONDS)
-        # Under overload, answering polls that have been given up would keep the queue from ever draining.
+        # Under overload, polls that have been given up would pile up until no bidder could connect.
         if start.startswith(b"GET ") and _has_hung_up(conn.sock):
             return False
+        self._no_bids.wait(_GIVE_WAY_SECONDS)
         return self.handle(conn)
 
     def _finish_bid(self, conn: Any, handled: Future[Any]) -> None:
