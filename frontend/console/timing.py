@@ -111,6 +111,7 @@ def resume(request: HttpRequest, auction: Auction, membership: Membership, round
         left = MinutesField(label="Minutes to give", required=False, help_text=hint)
     else:
         left = MinutesField(label="Minutes to give", initial=_usual_length(auction, round_))
+        step = replace(step, title=step.title.replace("Resume", "Reopen"))
     routine = "The cause of the pause is over" if round_.paused_at else "The service is back after an outage"
 
     def act(answers: Answers) -> str:
