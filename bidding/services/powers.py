@@ -97,6 +97,21 @@ def call_deposits(actor: Actor, auction: Auction, *, percent: int, due_at: datet
         return calls
 
 
+def withdraw_deposit_call(actor: Actor, bidder: Bidder, *, reason: str) -> None:
+    """Withdraw a bidder's open or missed call, and so lift its default. A round that it missed stays missed."""
+    with acting(actor, bidder.auction_id, Role.AUCTIONEER) as act:
+        act.require_running()
+        bidder = act.bidder(bidder)
+        # A bidder in default gets no further call, so there is at most one.
+        call = bidder.deposit_calls.filter(state__in=(DepositCall.State.OPEN, DepositCall.State.MISSED)).first()
+        if call is None:
+            raise Refusal(f"{bidder.name} has no open or missed deposit call.")
+        call.state, bidder.defaulted = DepositCall.State.VOID, False
+        call.save(update_fields=["state"])
+        bidder.save(update_fields=["defaulted"])
+        act.log("deposit_call.withdrawn", call=str(call.pk), bidder=str(bidder.pk), reason=clean_reason(reason))
+
+
 def _highest_bids(auction: Auction) -> dict[str, Money]:
     contents = standing_bids(auction).exclude(round__kind=RoundKind.ASSIGNMENT).values_list("bidder__name", "content")
     by_amount = sorted(principal_bids(auction.award, contents), key=lambda bid: bid.amount)

@@ -88,6 +88,21 @@ def call(request: HttpRequest, auction: Auction, membership: Membership) -> Http
     return step.run(request, form, act)
 
 
+@access.auctioneer
+def withdraw_call(request: HttpRequest, auction: Auction, membership: Membership, bidder_id: UUID) -> HttpResponse:
+    bidder, step = bidder_step(auction, bidder_id, "Withdraw its deposit call")
+
+    def act(answers: Answers) -> str:
+        powers.withdraw_deposit_call(membership.user, bidder, **answers)
+        return f"The call on {bidder.name} has been withdrawn."
+
+    effects = [
+        f"{bidder.name} no longer has to meet the call, and is not in default.",
+        "Rounds that it has missed stay missed, unless you void from the round in which it defaulted.",
+    ]
+    return replace(step, effects=effects, basis=bidder.defaulted).run(request, reasoned(request), act)
+
+
 def _balance(auction: Auction, bidder: Bidder, *, refund: bool) -> Money:
     """What is left to move this way, once the licences are granted."""
     lines = settlements(auction) if auction.stage == Stage.COMPLETE else []

@@ -138,7 +138,7 @@ def close(request: HttpRequest, auction: Auction, membership: Membership, round_
         closed = rounds.close_round(membership.user, round_, **answers).state == RoundState.CLOSED
         return f"{round_} has closed." if closed else f"{round_} is in an extension."
 
-    return step.run(request, reasoned(request, "" if held else "Every bidder has bid"), act)
+    return step.run(request, reasoned(request, "" if held else "Every bidder that may bid has done so"), act)
 
 
 def _with_prices(step: Step, auction: Auction, round_: Round) -> Step:

@@ -23,6 +23,7 @@ _of_one_bidder = [
     path("reject/", bidders.reject, name="reject"),
     path("withdraw/", bidders.withdraw, name="withdraw"),
     path("exclude/", bidders.exclude, name="exclude"),
+    path("withdraw-call/", deposits.withdraw_call, name="withdraw_call"),
     path("restore-extension/", bidders.restore_extension, name="restore_extension"),
     path("deposit/", deposits.record, {"refund": False}, name="deposit"),
     path("refund/", deposits.record, {"refund": True}, name="refund"),

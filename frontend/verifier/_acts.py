@@ -33,6 +33,7 @@ ACTS: dict[str, tuple[str, Callable[[Replay, Json], None]]] = {
     "deposit.recorded": ("auctioneer", _deposits.record),
     "deposits.called": ("auctioneer", _deposits.call),
     "deposit_call.missed": ("auctioneer system", _deposits.settle),
+    "deposit_call.withdrawn": ("auctioneer", _deposits.withdraw),
     "round.scheduled": ("auctioneer system", _timing.schedule),
     "round.opened": ("system", _timing.open_round),
     "round.moved": ("auctioneer", _timing.move),

@@ -57,6 +57,14 @@ def settle(replay: Replay, data: Json) -> None:
     replay.state.bidders[called.bidder].defaulted |= verdict == "missed"
 
 
+def withdraw(replay: Replay, data: Json) -> None:
+    replay.require_stage(*RUNNING)
+    called = replay.find(replay.state.calls, data["call"], "deposit call")
+    replay.require(called.state in ("open", "missed"), "eligibility", "The call is neither open nor missed.")
+    replay.same("eligibility", "bidder", data["bidder"], called.bidder)
+    called.state, replay.state.bidders[called.bidder].defaulted = "void", False
+
+
 def expect_settlements(replay: Replay) -> None:
     """The one call that a payment meets, or in any order those that have been missed."""
     while unsettled := _to_settle(replay):

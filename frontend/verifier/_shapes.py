@@ -138,6 +138,7 @@ KINDS: dict[str, CoreSchema] = {
     ),
     "deposit_call.met": _object(call=_ID, bidder=_ID),
     "deposit_call.missed": _object(call=_ID, bidder=_ID),
+    "deposit_call.withdrawn": _object(call=_ID, bidder=_ID, reason=_TEXT),
     "round.created": _object(
         round=_ID, kind=_ROUND_KIND, number=_POSITIVE, prices=_maybe(_PRICES), seats=_map(_ID, _NATURAL)
     ),

@@ -14,11 +14,12 @@ from bidding.rules.activity import OverEligibility
 from bidding.services.bids import AlreadyBid, MayNotBid, RoundNotOpen
 from bidding.services.clock import place_clock_bid, set_prices
 from bidding.services.outcomes import principal_problem
-from bidding.services.powers import call_deposits, exclude_bidder, restore_extension, void_round
+from bidding.services.powers import call_deposits, exclude_bidder, restore_extension, void_round, withdraw_deposit_call
 from bidding.services.proxies import approve_proxy_bid, decline_proxy_bid, enter_proxy_bid
 from bidding.services.rounds import move_deadline, pause_round
 from frontend.scheduler import sweep
 from tests.auctions import HOUR, MOMENT, Table, two_categories
+from tests.frontend.verifier.database import assert_verifies
 
 pytestmark = pytest.mark.django_db
 
@@ -163,3 +164,16 @@ def test_voiding_the_round_behind_a_call_lifts_the_default(table):
     assert [bidder.defaulted for bidder in table.refresh().bidders.values()] == [False, True, True]
     void_round(table.auctioneer, table.auction.rounds.first(), reason="A fault")
     assert table.clock_round(Y=BOTH, Z=BOTH).demand == [4, 0]
+
+
+def test_withdrawing_a_missed_call_lifts_the_default_but_gives_no_missed_round_back(table):
+    call_and_let_it_fall_due(table)
+    sweep()
+    withdraw_deposit_call(table.auctioneer, table.bidders["Y"], reason="Paid in time, during an outage")
+    assert table.clock_round(X=BOTH, Y=BOTH).demand == [4, 0]
+    withdraw_deposit_call(table.auctioneer, table.bidders["Z"], reason="So had this one")
+    with pytest.raises(Refusal, match="no open or missed"):
+        withdraw_deposit_call(table.auctioneer, table.bidders["Z"], reason="Again")
+    assert table.clock_round(X=BOTH, Z=BOTH).demand == [2, 0]
+    assert table.round.seats.filter(bidder=table.bidders["Z"]).exists()
+    assert_verifies(table.auction)

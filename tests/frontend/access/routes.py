@@ -21,7 +21,8 @@ _ROWS = {
     "auctioneer": {
         "console": """
             home state award replace_award start bidders bidder qualify reject withdraw exclude restore_extension
-            deposit refund thread deposit_call people invite remove withdraw_invitation timetable stop_timetable
+            deposit refund thread deposit_call withdraw_call
+            people invite remove withdraw_invitation timetable stop_timetable
             rounds round open schedule deadline pause resume close prices end_clock void enter_proxy proxy
             decline_proxy cancel_solve retry_solve outcome approve payments export publish notices announce robots guest
         """,

@@ -196,7 +196,8 @@ def test_a_deposit_call_goes_to_those_who_hold_too_little(table, desk):
     table.clock_round(**FIRST_BIDS)
     page = desk.do("deposit_call", percent="100", due_at=typed(noon_tomorrow()), reason="As the rules allow")
     assert "Called on to deposit more: Alpha, Gamma." in page
-    assert "Open £720,000" in page
+    assert "Open Withdraw the call on Gamma £720,000" in page
+    assert "Void £720,000" in desk.do("withdraw_call", table.bidders["Gamma"], reason="Made in error")
 
 
 def test_the_timetable_is_set_and_stopped(table, desk):

@@ -112,6 +112,7 @@ def _rounds_with_outages(table):
 def _deposit_call_and_exclusion(table):
     official, due_at = table.auctioneer, clock.now() + timedelta(seconds=2)
     powers.call_deposits(official, table.auction, percent=50, due_at=due_at, reason="Bids have risen")
+    powers.withdraw_deposit_call(official, table.bidders["X"], reason="Its bank has confirmed the payment")
     for name in "XYZ":
         deposits.record_deposit(official, table.bidders[name], 500, reference="Call 1")
     table.open()
