@@ -3,11 +3,12 @@
 import os
 import shutil
 import warnings
+from functools import partial
 from pathlib import Path
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 from tests.frontend.sessions import session_cookie
 
@@ -72,12 +73,26 @@ def open_page(chromium, stack, transactional_db):
         if user is not None:
             name, value = session_cookie(user)
             context.add_cookies([{"name": name, "value": value, "url": stack.url}])
-        return context.new_page()
+        page = context.new_page()
+        page.goto = partial(_go, page.goto)
+        return page
 
     yield open_
     for context in contexts:
         context.close()
     assert not faults
+
+
+def _go(goto, address, **options):
+    """A page that moves on by itself may already be reloading, which cuts off an address typed at that moment."""
+    for tries_left in reversed(range(3)):
+        try:
+            return goto(address, **options)
+        except Error as error:
+            cut_off = "interrupted by another navigation" in error.message or "ERR_ABORTED" in error.message
+            if not (cut_off and tries_left):
+                raise
+    return None
 
 
 @pytest.fixture
